@@ -1,0 +1,1 @@
+"""The continuation-passing machine: each node of a tree becomes a step."""

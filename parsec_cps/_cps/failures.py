@@ -1,0 +1,109 @@
+"""Failures and hints: tiny tuples that are only read if an error is reported.
+
+(Reason, pos)                      a leaf failed here
+(failure, failure)                 both; the further one wins
+(LABEL, pos, name, failure)        what is expected at pos is called name
+(CONTEXT, pos, name, failure)      it happened within name, which began at pos
+(replay, pos, ...)                 whatever replay(run, pos, ...) gives: a shortcut's IOU
+"""
+
+from collections.abc import Callable
+
+from .._diagnostics.errors import ParseError
+from .._diagnostics.render import found
+from .._tree.node import Reason
+from .._tree.walk import Recursive, unwind
+from .machine import TOKENS, Failure, Hints, Run
+
+LABEL, CONTEXT = "label", "context"
+
+Replay = Callable[..., Hints]
+
+
+def merge(first: Hints, second: Hints) -> Hints:
+    if first is None:
+        return second
+    return first if second is None else (first, second)
+
+
+def refusal(error: ValueError, pos: int) -> Failure:
+    """The failure for a ValueError from a `.convert` callback."""
+    return Reason(message=str(error) or type(error).__name__), pos
+
+
+class Summary:
+    """A failure, worked out."""
+
+    __slots__ = ("contexts", "expected", "literals", "messages", "pos", "unexpected")
+
+    def __init__(self, reason: Reason, pos: int) -> None:
+        self.pos = pos
+        self.expected = set(reason.expected)
+        self.messages = {reason.message}
+        self.unexpected = reason.unexpected
+        self.literals = set(reason.literals)
+        self.contexts: list[tuple[str, int]] = []  # innermost first
+
+    def absorb(self, other: "Summary") -> "Summary":
+        if self.pos != other.pos:
+            return self if self.pos > other.pos else other
+        if len(self.expected) < len(other.expected):
+            self, other = other, self
+        self.expected |= other.expected
+        self.messages |= other.messages
+        self.literals |= other.literals
+        self.unexpected = max(self.unexpected, other.unexpected, key=lambda text: (len(text), text))
+        if self.contexts != other.contexts:
+            self.contexts = []
+        return self
+
+
+def summarize(failure: Hints, run: Run) -> Summary | None:
+    return unwind(_summarize(failure, run))
+
+
+def _summarize(failure: Hints, run: Run) -> Recursive[Summary | None]:
+    total: Summary | None = None
+    pending = [failure]
+    while pending:
+        if (failure := pending.pop()) is None:
+            continue
+        tag = failure[0]
+        summary: Summary | None = None
+        if type(tag) is Reason:
+            summary = Summary(tag, failure[1])
+        elif type(tag) is tuple:
+            pending += failure
+        elif type(tag) is str:
+            _, pos, name, inner = failure
+            summary = yield _summarize(inner, run)
+            if summary and tag == CONTEXT:
+                summary.contexts.append((name, pos))
+            elif summary and summary.pos == pos:
+                summary.expected = {name}
+        else:
+            pending.append(tag(run, *failure[1:]))
+        if summary:
+            total = total.absorb(summary) if total else summary
+    return total
+
+
+def error_of(failure: Hints, run: Run) -> ParseError:
+    summary = summarize(failure, run)
+    assert summary is not None
+    pos = summary.pos
+    run.reach(pos + 64)  # enough of a stream to show what follows
+    width = 1
+    if not run.mode & TOKENS:
+        for literal in summary.literals:
+            # Show the input up to the first character that differs.
+            while width < min(len(literal), 40) and run.text.startswith(literal[:width], pos):
+                width += 1
+    return ParseError(
+        run.source,
+        pos,
+        unexpected=summary.unexpected or found(run.text, pos, width),
+        expected=summary.expected,
+        messages=summary.messages,
+        contexts=summary.contexts,
+    )

@@ -1,0 +1,1 @@
+"""Shortcuts that give the same replies as the plain steps, with fewer calls."""

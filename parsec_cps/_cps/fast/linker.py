@@ -1,0 +1,124 @@
+"""Chooses a shortcut for each node that has one."""
+
+import sys
+from itertools import groupby
+from typing import Any
+
+from ..._tree.node import GUARD_HEIGHT, Node
+from ..failures import Replay
+from ..machine import (
+    FAST,
+    MUTED,
+    Env,
+    Hints,
+    Run,
+    Step,
+    reply_of,
+)
+from ..plain import Linker, lazy, node_of
+from ..recursion import outermost
+from . import chains
+from .routes import Router, cached_token
+
+# Studying a parser costs about as much as this many plain runs of it. One that is built
+# inside a callback, and used once, is not worth it.
+_USES_BEFORE_STUDY = 16
+
+
+class FastLinker(Linker):
+    __slots__ = ()
+
+    def make(self, node: Node) -> Step:
+        if node.op == "choice" or (node.parts and cached_token(node, True, self.mode)):
+            return self.router(node).step
+        return self._assemble(node)
+
+    def router(self, node: Node, keep: bool = True) -> Router:
+        key = -self.mode if keep else ("router", self.mode)
+        router: Router | None = node.memo.get(key)
+        if router is None:
+            router = node.memo[key] = Router(node, keep, self)
+        return router
+
+    def unrouted(self, node: Node) -> Step:
+        """A step for the node that does not consult its own router."""
+        key = "unrouted", self.mode
+        if key not in node.memo:
+            guarded = node.height == GUARD_HEIGHT
+            if guarded or cached_token(node, False, self.mode):
+                step = lazy(lambda: self._assemble(node))
+            else:
+                step = self._assemble(node)
+            node.memo[key] = self._guard(step) if guarded else step
+        found: Step = node.memo[key]
+        return found
+
+    def _assemble(self, node: Node) -> Step:
+        arg = node.arg
+        if node.op == "seq" and not cached_token(node, True, self.mode):
+            return chains.Seq.step_for(self._sequence_plan(node))
+        if node.op == "loop" and arg.most is None:
+            loop = arg._replace(gives="none") if self.mode & MUTED else arg
+            item, separator = self.router(node.parts[0], loop.gives != "none"), None
+            if len(node.parts) > 1:
+                separator = self.router(node.parts[1], loop.gives in ("left", "right"))
+            return chains.Repetition.step_for((node, loop, item, separator))
+        return self.define(node, self.step)
+
+    def _sequence_plan(self, node: Node) -> tuple[list[Router], int | None]:
+        """Routers for the parts, with neighbouring tokens joined into one."""
+        kept = node.arg
+        if kept is None:
+            return [self.router(part) for part in node.parts], None
+
+        def is_token(index: int) -> bool:
+            return cached_token(node.parts[index], index == kept, self.mode) is not None
+
+        routers: list[Router] = []
+        for tokens, group in groupby(range(len(node.parts)), is_token):
+            indices = list(group)
+            joins = tokens and 1 < len(indices) < len(node.parts)
+            for run in [indices] if joins else [[index] for index in indices]:
+                parts = tuple(node.parts[index] for index in run)
+                inner = run.index(kept) if kept in run else 0
+                if kept in run:
+                    place = len(routers)
+                routers.append(
+                    self.router(Node("seq", parts, inner) if joins else parts[0], kept in run)
+                )
+        return routers, place
+
+    def replay(self, node: Node) -> Replay:
+        """Finds the hints or failure that a shortcut did not work out, without callbacks."""
+        muted = self.mode | MUTED
+
+        def replay(run: Run, pos: int) -> Hints:
+            key = "replay", muted
+            if key not in node.memo:
+                linker = FastLinker(muted)
+                node.memo[key] = linker.define(node, linker.step)
+            return reply_of(node.memo[key], Env(run), pos, outermost(sys.maxsize))[4]
+
+        return replay
+
+    def block(self, function: Any) -> Step:
+        return chains.Block.step_for((function, self.chosen, -self.mode))
+
+    def chosen(self, parser: object) -> Step:
+        return self.sparing(node_of(parser, "what a @do block yields, or a bind function returns,"))
+
+    def sparing(self, node: Node) -> Step:
+        memo = node.memo
+        router: Router | None = memo.get(-self.mode)
+        if router:
+            return router.step
+        uses = memo["uses"] = memo.get("uses", 0) + 1
+        scans = node.op == "loop" and node.parts[0].op == "set"
+        if uses < _USES_BEFORE_STUDY and node.height < GUARD_HEIGHT and not scans:
+            return self.define(node, self.sparing)
+        self.check_input(node)
+        return self.router(node).step
+
+
+def linker_for(mode: int) -> Linker:
+    return FastLinker(mode) if mode & FAST else Linker(mode)

@@ -1,0 +1,158 @@
+"""The protocol that every step follows, and the trampoline.
+
+A step is `step(env, pos, frame, cok, cerr, eok, eerr)`. The first three are the public `State`,
+unboxed so that moving on costs no allocation. A step returns what one continuation returns, or
+a bounce: the next step and its arguments, for the trampoline to call on an empty stack.
+"""
+
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .._diagnostics.errors import ParseError
+from .._diagnostics.source import Source, Tokens
+
+Bounce = tuple[Any, ...]
+Failure = tuple[Any, ...]  # see failures.py
+Hints = Failure | None
+Frame = tuple[Any, ...]  # see recursion.py
+OnOk = Callable[[Any, "Env", int, Hints], Bounce]
+OnErr = Callable[[Failure], Bounce]
+Step = Callable[["Env", int, Frame, OnOk, OnErr, OnOk, OnErr], Bounce]
+
+# A node has one step for each mode, a sum of these.
+BYTES = 1
+TOKENS = 2
+FAST = 4
+MUTED = 8  # run no callbacks: only the reply matters
+STREAM = 16  # the text may grow
+EXPLAIN = 32
+
+
+class Run:
+    """What belongs to one call of `parse`, whichever branch it is on."""
+
+    __slots__ = ("edge", "max_depth", "mode", "notes", "recovered", "source", "text")
+
+    def __init__(
+        self, source: Sequence[Any] | Tokens[Any], name: str | None, max_depth: int | None
+    ) -> None:
+        tokens = None
+        if isinstance(source, Tokens):
+            tokens, source = source, list(source.items)
+        elif isinstance(source, bytearray | memoryview):
+            source = bytes(source)
+        self.mode = FAST if isinstance(source, str) else _mode_of(source)
+        if name is not None and not isinstance(name, str):
+            raise TypeError(f"name must be a str or None, not {type(name).__name__}")
+        if max_depth is not None:
+            if type(max_depth) is not int:
+                raise TypeError(f"max_depth must be an int or None, not {max_depth!r}")
+            if max_depth < 0:
+                raise ValueError(f"max_depth must not be negative, but is {max_depth}")
+        if self.mode & TOKENS and not isinstance(source, list | tuple):
+            source = list(source)
+        self.text: Any = source
+        self.source = Source(source, name, tokens)
+        self.max_depth = sys.maxsize if max_depth is None else max_depth
+        self.edge = -1  # where the text stops, if more may follow
+        self.recovered: Any = None  # (error, earlier ones); backtracking puts back the old value
+        self.notes: Any = None  # for the steps of the MUTED and EXPLAIN modes
+
+    def more(self) -> bool:
+        """Lengthen the text, if the input goes on."""
+        return False
+
+    def reach(self, end: int) -> None:
+        while 0 <= self.edge < end:
+            self.more()
+
+
+def _mode_of(source: object) -> int:
+    if isinstance(source, bytes):
+        return FAST | BYTES
+    if isinstance(source, Sequence):
+        return TOKENS
+    raise TypeError(
+        f"the input must be a str, bytes or a sequence of tokens, not {type(source).__name__};"
+        " for a path use parse_file, and for an open file iter_parse"
+    )
+
+
+class Env:
+    """The part of the state that seldom changes. Never mutated."""
+
+    __slots__ = ("layout", "run", "user_state")
+
+    def __init__(self, run: Run, user_state: Any = None, layout: Any = None) -> None:
+        self.run = run
+        self.user_state = user_state
+        self.layout = layout  # the indentation in force
+
+
+class Halt(Exception):
+    """Ends the run with an error that no choice may swallow."""
+
+    def __init__(self, error: ParseError) -> None:
+        self.error = error
+
+
+def drive(bounce: Bounce) -> Any:
+    """The trampoline: call steps until one is `done`."""
+    while True:
+        step, env, pos, frame, cok, cerr, eok, eerr = bounce
+        if step is None:
+            return env
+        bounce = step(env, pos, frame, cok, cerr, eok, eerr)
+
+
+def done(result: object) -> Bounce:
+    return None, result, None, None, None, None, None, None
+
+
+def _resume_ok(env: Env, pos: int, ok: OnOk, value: Any, hints: Hints, _: None, __: None) -> Bounce:
+    return ok(value, env, pos, hints)
+
+
+def _resume_err(err: OnErr, failure: Failure, *_: None) -> Bounce:
+    return err(failure)
+
+
+def suspending_ok(ok: OnOk) -> OnOk:
+    """The continuation, called by way of the trampoline. Wrapping twice adds nothing."""
+
+    def suspend_ok(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        return _resume_ok, env, pos, ok, value, hints, None, None
+
+    return ok if ok.__code__ is suspend_ok.__code__ else suspend_ok
+
+
+def suspending_err(err: OnErr) -> OnErr:
+    def suspend_err(failure: Failure) -> Bounce:
+        return _resume_err, err, failure, None, None, None, None, None
+
+    return err if err.__code__ is suspend_err.__code__ else suspend_err
+
+
+def suspend(
+    step: Step, env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
+) -> Bounce:
+    """Run a step on an empty stack, and its continuation on another."""
+    cok, eok = suspending_ok(cok), suspending_ok(eok)
+    return step, env, pos, frame, cok, suspending_err(cerr), eok, suspending_err(eerr)
+
+
+Reply = tuple[bool, Any, Env | None, int, Hints]
+"""Consumed, value, env, pos, and hints; a failure has no env, and stands in the hints' place."""
+
+_REPLY_WITH: tuple[OnOk, OnErr, OnOk, OnErr] = (
+    lambda value, env, pos, hints: done((True, value, env, pos, hints)),
+    lambda failure: done((True, None, None, 0, failure)),
+    lambda value, env, pos, hints: done((False, value, env, pos, hints)),
+    lambda failure: done((False, None, None, 0, failure)),
+)
+
+
+def reply_of(step: Step, env: Env, pos: int, frame: Frame) -> Reply:
+    reply: Reply = drive(step(env, pos, frame, *_REPLY_WITH))
+    return reply

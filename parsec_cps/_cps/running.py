@@ -1,0 +1,81 @@
+"""Starting the machine, and reading its reply."""
+
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from .._diagnostics.errors import ParseError
+from .._tree.node import Node
+from .failures import error_of, merge
+from .fast.linker import FastLinker, linker_for
+from .leaves import END_OF_INPUT
+from .machine import (
+    BYTES,
+    FAST,
+    TOKENS,
+    Env,
+    Halt,
+    Step,
+    reply_of,
+)
+from .recursion import MARGIN, outermost
+
+T_co = TypeVar("T_co", covariant=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Ok(Generic[T_co]):
+    """A success from `run`. `offset` is where the match ends.
+
+    >>> from parsec_cps import digit
+    >>> digit.run("12")
+    Ok(value='1', offset=1, user_state=None, consumed=True)
+    """
+
+    value: T_co
+    offset: int
+    user_state: Any
+    consumed: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Err:
+    """A failure from `run`. If `consumed`, a choice would not have tried its next option.
+
+    >>> from parsec_cps import string
+    >>> string("ab").run("ax").consumed
+    True
+    """
+
+    error: ParseError
+    consumed: bool
+
+
+def step_at(node: Node, mode: int, room: int, sparing: bool = False) -> Step:
+    """The step with which to start a node. A `sparing` start may be its only one."""
+    if room <= MARGIN:
+        mode &= ~FAST
+    step: Step | None = node.memo.get(mode)
+    if step is not None and ("reads", mode & (BYTES | TOKENS)) in node.memo:
+        return step
+    linker = linker_for(mode)
+    if sparing and isinstance(linker, FastLinker):
+        return linker.sparing(node)
+    linker.check_input(node)
+    return linker.step(node)
+
+
+def run_node(node: Node, env: Env, start: int, to_end: bool) -> Ok[Any] | Err:
+    run = env.run
+    step = step_at(node, run.mode, run.max_depth)
+    try:
+        reply = reply_of(step, env, start, outermost(run.max_depth))
+    except Halt as halt:
+        return Err(halt.error, True)
+    if type(reply) is not tuple or len(reply) != 5:
+        raise TypeError("a continuation in a @primitive must return the call of the next one")
+    consumed, value, after, end, hints = reply
+    if after is None:
+        return Err(error_of(hints, run), consumed)
+    if to_end and end < len(run.text):
+        return Err(error_of(merge(hints, (END_OF_INPUT, end)), run), consumed)
+    return Ok(value, end, after.user_state, consumed)

@@ -1,0 +1,1 @@
+"""Positions, errors and their text. Imports nothing else from the package."""

@@ -1,0 +1,167 @@
+"""The input, and places in it. Lines and columns are worked out only on demand."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import total_ordering
+from typing import Any, Generic, NamedTuple, TypeVar
+
+Token = TypeVar("Token")
+
+# Counting line ends is quicker than indexing them, until a source is asked often.
+_LOOKUPS_BEFORE_INDEXING = 4
+
+
+@dataclass(frozen=True)
+class Tokens(Generic[Token]):
+    """A token sequence that knows its text, so that errors can show the original line.
+
+    `locate(token)` gives the offset in `text` at which the token starts.
+
+    >>> from parsec_cps import satisfy
+    >>> words = [("let", 0), ("7", 4)]
+    >>> word = satisfy(lambda token: token[0].isalpha(), "word")
+    >>> print(word.count(2).run(Tokens(words, "let 7", lambda token: token[1])).error)
+    1:5: unexpected ('7', 4), expected word
+      |
+    1 | let 7
+      |     ^
+    """
+
+    items: Sequence[Token]
+    text: str
+    locate: Callable[[Token], int]
+
+    def __post_init__(self) -> None:
+        if not (
+            isinstance(self.items, Sequence)
+            and isinstance(self.text, str)
+            and callable(self.locate)
+        ):
+            raise TypeError("Tokens takes a sequence, its text, and a function to locate a token")
+
+
+class Source:
+    """An input, or the part of a stream that is in memory.
+
+    An index counts from the start of `data`; an offset, from the start of the whole input.
+    """
+
+    __slots__ = ("_line_starts", "_lookups", "data", "name", "origin", "tokens")
+
+    def __init__(
+        self,
+        data: Any,
+        name: str | None = None,
+        tokens: Tokens[Any] | None = None,
+        origin: tuple[int, int, int] = (0, 1, 1),
+    ) -> None:
+        self.data = data
+        self.name = name
+        self.tokens = tokens
+        self.origin = origin  # offset, line and column of data[0]
+        self._line_starts: list[int] | None = None
+        self._lookups = 0
+
+    def in_text(self, index: int) -> tuple[Any, int]:
+        """The text to show for an index, and the place in that text."""
+        tokens = self.tokens
+        if tokens is None:
+            return self.data, index
+        if index >= len(self.data):
+            return tokens.text, len(tokens.text.rstrip())
+        place = tokens.locate(self.data[index])
+        if not isinstance(place, int) or not 0 <= place <= len(tokens.text):
+            raise ValueError(f"locate must give an offset into the text, not {place!r}")
+        return tokens.text, place
+
+    def line_and_column(self, index: int) -> tuple[int, int]:
+        text, index = self.in_text(index)
+        if not isinstance(text, str | bytes):
+            return 1, index + 1
+        newline: Any = "\n" if isinstance(text, str) else b"\n"
+        self._lookups += 1
+        if self._lookups <= _LOOKUPS_BEFORE_INDEXING:
+            lines, start = text.count(newline, 0, index), text.rfind(newline, 0, index) + 1
+        else:
+            if self._line_starts is None:
+                self._line_starts = [0, *(end.end() for end in re.finditer(newline, text))]
+            lines = bisect_right(self._line_starts, index) - 1
+            start = self._line_starts[lines]
+        _, first_line, first_column = self.origin
+        return first_line + lines, index - start + (1 if lines else first_column)
+
+    def position(self, index: int) -> Position:
+        position = Position.__new__(Position)
+        position._offset = self.origin[0] + index
+        position._place = self
+        return position
+
+
+@total_ordering
+class Position:
+    """A place in the input: `offset` from 0, `line` and `column` from 1, in code points.
+
+    >>> from parsec_cps import position, string
+    >>> (string("a\\nb") >> position).parse("a\\nb")
+    Position(offset=3, line=2, column=2)
+    """
+
+    __slots__ = ("_offset", "_place")
+    __match_args__ = ("offset", "line", "column")
+
+    def __init__(self, offset: int, line: int, column: int) -> None:
+        self._offset = offset
+        self._place: Source | tuple[int, int] = (line, column)
+
+    def _resolved(self) -> tuple[int, int, int]:
+        place = self._place
+        if isinstance(place, Source):
+            self._place = place = place.line_and_column(self._offset - place.origin[0])
+        return self._offset, *place
+
+    @property
+    def offset(self) -> int:
+        return self._offset
+
+    @property
+    def line(self) -> int:
+        return self._resolved()[1]
+
+    @property
+    def column(self) -> int:
+        return self._resolved()[2]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Position) and self._resolved() == other._resolved()
+
+    def __lt__(self, other: Position) -> bool:
+        return self._offset < other._offset if isinstance(other, Position) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._offset)
+
+    def __reduce__(self) -> tuple[type[Position], tuple[int, int, int]]:
+        return Position, self._resolved()
+
+    def __repr__(self) -> str:
+        return "Position(offset={}, line={}, column={})".format(*self._resolved())
+
+    def __str__(self) -> str:
+        return f"{self.line}:{self.column}"
+
+
+class Span(NamedTuple):
+    """The input from `start` up to, and not including, `end`.
+
+    >>> from parsec_cps import digit
+    >>> _, span = digit.many1().spanned().parse("123")
+    >>> span.start.offset, span.end.offset
+    (0, 3)
+    """
+
+    start: Position
+    end: Position

@@ -1,0 +1,154 @@
+"""Constructors that check their arguments, shared by both layers."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._diagnostics.errors import GrammarError
+from .classes import Class
+from .describe import rule_name
+from .node import Loop, Node, Op, Reason, caller
+
+# `a | b | c` is stored flat. The bound keeps a fold over n parsers linear.
+_FLAT = 64
+
+
+def require_str(value: object, what: str) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{what} must be a str, not {type(value).__name__}")
+    return value
+
+
+def require_count(value: object, what: str) -> int:
+    if not isinstance(value, int) or isinstance(value, bool):
+        raise TypeError(f"{what} must be an int, not {type(value).__name__}")
+    if value < 0:
+        raise ValueError(f"{what} must not be negative, but is {value}")
+    return value
+
+
+def require_function(value: object, function: str) -> Any:
+    if hasattr(value, "_node") or not callable(value):
+        raise TypeError(f"{function} takes a function, not {type(value).__name__}")
+    return value
+
+
+def fail(message: str) -> Node:
+    return Node("fail", (), Reason(message=require_str(message, "a message")))
+
+
+def char(c: object) -> Node:
+    if not isinstance(c, str | bytes):
+        raise TypeError(
+            f"char takes a str or bytes, not {type(c).__name__}; for a token use one_of([token])"
+        )
+    if len(c) != 1:
+        raise ValueError(f"char takes one character, not {c!r}; use string for more")
+    return Node("literal", (), c)
+
+
+def string(text: object) -> Node:
+    if not isinstance(text, str | bytes):
+        raise TypeError(f"string takes a str or bytes, not {type(text).__name__}")
+    return Node("literal", (), text)
+
+
+def strings(texts: Sequence[Any]) -> Node:
+    if not texts:
+        raise ValueError("strings needs at least one string")
+    if not any(all(isinstance(text, kind) for text in texts) for kind in (str, bytes)):
+        raise TypeError("strings takes str arguments, or bytes arguments; unpack a list with *")
+    return Node("strings", (), tuple(sorted(set(texts), key=lambda text: (-len(text), text))))
+
+
+def one(members: Class) -> Node:
+    return Node("set", (), members)
+
+
+def newline() -> Node:
+    return named("label", strings(["\n", "\r\n"]), "newline")
+
+
+def callback(op: Op, part: Node, function: object) -> Node:
+    return Node(op, (part,), require_function(function, op))
+
+
+def named(op: Op, part: Node, name: str) -> Node:
+    return Node(op, (part,), require_str(name, f"a {op}"))
+
+
+def either(first: Node, second: Node) -> Node:
+    flat = first.op == "choice" and len(first.parts) < _FLAT
+    return Node("choice", (*first.parts, second) if flat else (first, second), None, caller())
+
+
+def pair(first: Node, second: Node, keep_second: bool) -> Node:
+    if first.op == "seq" and first.arg is not None and len(first.parts) < _FLAT:
+        return Node("seq", (*first.parts, second), len(first.parts) if keep_second else first.arg)
+    return Node("seq", (first, second), int(keep_second))
+
+
+def result(part: Node, value: object) -> Node:
+    return pair(part, Node("pure", (), value), keep_second=True)
+
+
+def optional(part: Node, default: object) -> Node:
+    return Node("choice", (part, Node("pure", (), default)), None, caller())
+
+
+_LOOPS = {
+    loop.name: loop
+    for loop in [
+        Loop("many"),
+        Loop("many1", 1),
+        Loop("skip_many", gives="none"),
+        Loop("sep_by"),
+        Loop("sep_by1", 1),
+        Loop("sep_end_by", trailing=True),
+        Loop("sep_end_by1", 1, trailing=True),
+        Loop("end_by"),
+        Loop("end_by1", 1),
+        Loop("chainl1", 1, gives="left"),
+        Loop("chainr1", 1, gives="right"),
+    ]
+}
+
+
+def loop(name: str, *parts: Node) -> Node:
+    if name.startswith("end_by"):
+        parts = (Node("seq", parts, 0),)
+    return Node("loop", parts, _LOOPS[name], caller())
+
+
+def count(part: Node, n: int) -> Node:
+    return Node("loop", (part,), Loop("count", require_count(n, "a count"), n), caller())
+
+
+def repeat(part: Node, least: int, most: int | None) -> Node:
+    require_count(least, "min")
+    if most is not None and require_count(most, "max") < least:
+        raise ValueError(f"max ({most}) must not be less than min ({least})")
+    return Node("loop", (part,), Loop("repeat", least, most), caller())
+
+
+def rule(name: str | None) -> Node:
+    return Node("rule", (), name if name is None else require_str(name, "a name"), caller())
+
+
+def rule_for(function: object) -> Node:
+    """An undefined rule that is named after the function given to `fix`."""
+    name = getattr(require_function(function, "fix"), "__name__", "")
+    return rule(name if name.isidentifier() else None)
+
+
+def define(node: Node, body: Node) -> None:
+    if node.op != "rule":
+        raise TypeError("only the result of forward() can be defined")
+    if node.parts:
+        raise GrammarError(f"{rule_name(node)} is already defined; make another forward()")
+    node.parts = (body,)
+
+
+def body_of(node: Node) -> Node:
+    if not node.parts:
+        raise GrammarError(f"{rule_name(node)} is not defined; call its .define(...) first")
+    return node.parts[0]

@@ -1,0 +1,310 @@
+"""Regular expressions that match exactly where a callback-free parser succeeds.
+
+Two rules keep committed choice. Every pattern is atomic: nothing after it can make it give
+input back. And where a part may fail after consuming, the pattern that would go on without it
+first asserts that the part has not begun. Groups repeat as `(?>(?:...)*)`, because CPython's
+possessive repeat of a group is faulty from 3.11.2 to 3.13.0 at least.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+from . import patterns
+from .charset import END, CharSet, class_body, from_intervals, intervals, union
+from .classes import ALPHA_NUM
+from .node import Node
+from .walk import Recursive, unwind
+
+# Bounds on one pattern, so that shared parts cannot blow it up nor deep ones overflow `re`.
+MAX_SIZE, _MAX_DEPTH = 400, 10
+_MAX_COUNT = 1 << 16
+_FEW_INTERVALS = 24
+_TRANSPARENT = ("text", "label", "context")
+
+
+class Head(NamedTuple):
+    """Where a parser consumes: at one of `chars`, or where one of the patterns matches."""
+
+    chars: CharSet[Any]
+    patterns: tuple[str, ...] = ()
+
+
+class Regular(NamedTuple):
+    pattern: str
+    # What it does where it consumes nothing.
+    idle: Literal["fails", "succeeds", "varies"]
+    whole: bool  # it never fails after consuming
+    head: Head | None  # None if unknown, as it always is when `idle` varies
+    single: CharSet[Any] | None = None  # set if it is just one character of these
+    size: int = 1
+    depth: int = 0
+    runs: str | None = None  # a quicker pattern for the same, inside an unbounded repeat
+
+
+NOTHING: CharSet[Any] = CharSet()
+EMPTY = Regular("", "succeeds", True, Head(NOTHING), size=0)
+
+
+def regular(node: Node, binary: bool) -> Regular | None:
+    key = ("regular", binary)
+    return node.memo[key] if key in node.memo else unwind(_regular(node, binary))  # type: ignore[no-any-return]
+
+
+def is_textual(node: Node, height: int = 4) -> bool:
+    """Whether the node's value is sure to be the text that it matched."""
+    if node.op in ("set", "literal", "strings", "regex", "text"):
+        return True
+    passes_on = node.op in ("choice", "label", "context", "try")
+    return passes_on and height > 0 and all(is_textual(part, height - 1) for part in node.parts)
+
+
+def compiled(pattern: str, binary: bool) -> re.Pattern[Any]:
+    return re.compile(pattern.encode("latin-1") if binary else pattern)
+
+
+def _regular(node: Node, binary: bool) -> Recursive[Regular | None]:
+    key = ("regular", binary)
+    if key not in node.memo:
+        found = None
+        if _may_be_regular(node):
+            parts = []
+            for part in node.parts:
+                parts.append((yield _regular(part, binary)))
+                if parts[-1] is None:
+                    break
+            else:
+                found = _combine(node, parts, binary)
+        if found and (found.size > MAX_SIZE or found.depth > _MAX_DEPTH):
+            found = None
+        node.memo[key] = found
+    result: Regular | None = node.memo[key]
+    return result
+
+
+def _may_be_regular(node: Node) -> bool:
+    if node.op == "loop":
+        return (
+            node.arg.gives in ("list", "none")
+            and max(node.arg.least, node.arg.most or 0) < _MAX_COUNT
+        )
+    return node.op not in ("map", "starmap", "convert", "rule", "custom", "spanned")
+
+
+def _combine(node: Node, parts: list[Regular], binary: bool) -> Regular | None:
+    arg = node.arg
+    match node.op:
+        case op if op in _TRANSPARENT:
+            return parts[0]
+        case "pure":
+            return EMPTY
+        case "fail":
+            return one_of(NOTHING)
+        case "eof":
+            return Regular(r"\Z", "varies", True, None)
+        case "set":
+            return one_of(arg.chars(binary))
+        case "literal" if len(arg) < 2:
+            return one_of(CharSet(arg)) if arg else EMPTY
+        case "literal":
+            return Regular(escaped(arg), "fails", False, Head(CharSet(arg[:1])))
+        case "strings":
+            return _strings(arg)
+        case "regex":
+            return _regex(arg)
+        case "seq":
+            return sequence(parts)
+        case "choice":
+            return _choice(parts)
+        case "loop":
+            return _loop(node, parts)
+        case "try":
+            inner = parts[0]
+            if inner.whole:
+                return inner
+            if inner.idle == "fails":
+                return _around(inner.pattern, "fails", True, Head(NOTHING, (inner.pattern,)), parts)
+            return _around(inner.pattern, "varies", True, None, parts)
+        case "look_ahead":
+            return _around(f"(?={parts[0].pattern})", "varies", parts[0].whole, None, parts)
+        case "not_followed_by":
+            return _around(f"(?!{parts[0].pattern})", "varies", True, None, parts)
+    return None
+
+
+def _around(
+    pattern: str, idle: Any, whole: bool, head: Head | None, parts: Sequence[Regular]
+) -> Regular:
+    size = 1 + sum(part.size for part in parts) + pattern.count("(?!")
+    return Regular(pattern, idle, whole, head, None, size, 1 + max(part.depth for part in parts))
+
+
+def escaped(text: str | bytes) -> str:
+    return re.escape(text.decode("latin-1") if isinstance(text, bytes) else text)
+
+
+def one_of(chars: CharSet[Any]) -> Regular:
+    low, high = _classes(chars)
+    pattern = f"(?:{low}|{high})" if high else low
+    runs = f"{low}++|{high}" if high else f"{low}++" if chars else low
+    return Regular(pattern, "fails", True, Head(chars), chars, 10 if high else 1, 0, runs)
+
+
+def _classes(chars: CharSet[Any]) -> tuple[str, str]:
+    """One class; or, for a set as ragged as `letter`, its ASCII part and the slower rest."""
+    rest = ~chars
+    if len(intervals(chars)) <= _FEW_INTERVALS or chars._binary:
+        return _bracketed(chars), ""
+    beyond = from_intervals([(128, END)])
+    low, high = _bracketed(chars - beyond), _bracketed(chars & beyond)
+    if min(len(chars & beyond), len(rest & beyond)) > 10_000:
+        # `re` takes milliseconds to compile each such class, unless it leans on \w.
+        word = ALPHA_NUM.chars(False) & beyond
+        if not (chars & beyond) - word:
+            high = f"[^\\W{class_body(word - chars)}]"
+        elif not (rest & beyond) - word:
+            high = f"[\\W{class_body(word & chars)}]"
+    return (low if chars - beyond else r"[^\s\S]"), f"(?=[^\\x00-\\x7f]){high}"
+
+
+def _bracketed(chars: CharSet[Any]) -> str:
+    rest = ~chars
+    if not chars or not rest:
+        return r"[\s\S]" if chars else r"[^\s\S]"
+    if len(chars) == 1:
+        return escaped(next(iter(chars)))
+    return f"[^{class_body(rest)}]" if len(rest) < len(chars) else f"[{class_body(chars)}]"
+
+
+def _strings(texts: Sequence[Any]) -> Regular:
+    def alternation(options: Sequence[Any]) -> str:
+        return f"(?>{'|'.join(map(escaped, options))})"
+
+    single = texts[0][:0].join(text for text in texts if len(text) == 1)
+    unsure = [text for text in texts if len(text) > 1 and text[:1] not in single]
+    head = Head(CharSet(single), (alternation(unsure),) if unsure else ())
+    idle: Any = "fails" if texts[-1] else "succeeds"
+    return Regular(alternation(texts), idle, True, head, size=len(texts), depth=1)
+
+
+def _regex(compiled: re.Pattern[Any]) -> Regular | None:
+    pattern = patterns.embeddable(compiled)
+    if pattern is None:
+        return None
+    opening = patterns.opening(compiled)
+    if opening and not opening[1]:
+        return Regular(pattern, "fails", True, Head(NOTHING, (pattern,)), size=5, depth=1)
+    return Regular(pattern, "succeeds" if opening else "varies", True, None, size=5, depth=1)
+
+
+def _joined(heads: Sequence[Head | None]) -> Head | None:
+    known = [head for head in heads if head is not None]
+    if len(known) < len(heads):
+        return None
+    extra = dict.fromkeys(pattern for head in known for pattern in head.patterns)
+    return Head(union(head.chars for head in known), tuple(extra))
+
+
+def _unbegun(part: Regular) -> str | None:
+    """To follow a failed try of the part: passes if that consumed nothing."""
+    if part.whole:
+        return ""
+    if part.head is None:
+        return None
+    options = [one_of(part.head.chars).pattern] if part.head.chars else []
+    return f"(?!{'|'.join([*options, *part.head.patterns]) or '(?!)'})"
+
+
+def cannot_fail(part: Regular) -> bool:
+    return part.whole and part.idle == "succeeds"
+
+
+def sequence(parts: Sequence[Regular]) -> Regular:
+    parts = [part for part in parts if part is not EMPTY]
+    if len(parts) < 2:
+        return parts[0] if parts else EMPTY
+    stop = next((i for i, part in enumerate(parts) if part.idle != "succeeds"), len(parts) - 1)
+    idle = "fails" if any(part.idle == "fails" for part in parts) else parts[stop].idle
+    head = _joined([part.head for part in parts[: stop + 1]])
+    whole = parts[0].whole and all(map(cannot_fail, parts[1:]))
+    pattern = "".join(part.pattern for part in parts)
+    size, depth = sum(part.size for part in parts), max(part.depth for part in parts)
+    return Regular(pattern, idle, whole, head, None, size, depth)
+
+
+def _choice(parts: list[Regular]) -> Regular | None:
+    stop = next((i for i, part in enumerate(parts) if part.idle == "succeeds"), len(parts))
+    parts = parts[: stop + 1]
+    if all(part.single is not None for part in parts):
+        return one_of(union(part.single or NOTHING for part in parts))
+    if len(parts) == 1:
+        return parts[0]
+    if len(parts) == 2 and parts[1] is EMPTY and parts[0].idle == "fails":
+        return _repeat(parts[0], 0, 1)
+    options, runs = [], []
+    earlier: list[Regular] = []
+    for part in parts:
+        guards = [_unbegun(other) for other in earlier if not _apart(other, part)]
+        if None in guards or len(guards) > 8:
+            return None
+        guard = "".join(filter(None, guards))
+        # A run may not swallow a character at which an earlier alternative begins.
+        alone = all(_apart(other, part) for other in parts[: len(options)])
+        runs.append(part.runs if alone and part.runs else guard + part.pattern)
+        options.append(guard + part.pattern)
+        if not part.whole:
+            earlier.append(part)
+    idles = {part.idle for part in parts}
+    idle = "succeeds" if "succeeds" in idles else "varies" if "varies" in idles else "fails"
+    whole, head = all(part.whole for part in parts), _joined([part.head for part in parts])
+    return _around(f"(?>{'|'.join(options)})", idle, whole, head, parts)._replace(
+        runs="|".join(runs)
+    )
+
+
+def _apart(first: Regular, second: Regular) -> bool:
+    """Whether the second can match only where the first has not begun."""
+    a, b = first.head, second.head
+    if a is None or b is None or a.patterns or b.patterns or second.idle != "fails":
+        return False
+    return first.idle == "fails" and not a.chars & b.chars
+
+
+def _repeat(item: Regular, least: int, most: int | None) -> Regular | None:
+    if most == 0:
+        return EMPTY
+    unbegun = _unbegun(item) if least != most else ""
+    if item.idle != "fails" or unbegun is None:
+        return None
+    spelled = {(0, None): "*", (1, None): "+", (0, 1): "?"}
+    times = spelled.get((least, most), f"{{{least},{most or ''}}}")
+    low, high = _classes(item.single) if item.single else ("", "")
+    if low and not high:
+        pattern = f"{low}{times}+"
+    elif low and times in "*+":
+        more = f"{low}*+(?>(?:{high}{low}*+)*)"
+        pattern = more if times == "*" else item.pattern + more
+    elif most is None and least < 2:
+        pattern = f"(?>(?:{item.runs or item.pattern}){times}){unbegun}"
+    elif unbegun and most is not None:
+        # Each optional turn matches or has not begun; after the last, nothing is asked.
+        turn = f"(?>{item.pattern}|{unbegun})"
+        pattern = f"(?>(?:{item.pattern}){{{least}}})" if least else ""
+        pattern += turn if most - least == 1 else f"(?>{turn}{{{most - least}}})"
+    else:
+        pattern = f"(?>(?:{item.pattern}){times}){unbegun}"
+    parts = [item] * (2 if least and unbegun and most else 1)
+    return _around(
+        pattern, "fails" if least else "succeeds", item.whole and least < 2, item.head, parts
+    )
+
+
+def _loop(node: Node, parts: list[Regular]) -> Regular | None:
+    loop, item = node.arg, parts[0]
+    if len(parts) == 1:
+        return _repeat(item, loop.least, loop.most)
+    more = None if loop.trailing else _repeat(sequence([parts[1], item]), 0, None)
+    if more is None:
+        return None
+    some = sequence([item, more])
+    return some if loop.least else _choice([some, EMPTY])

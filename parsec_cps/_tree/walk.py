@@ -1,0 +1,40 @@
+"""Ways through a tree or graph that do not use Python's stack."""
+
+from collections.abc import Callable, Generator, Iterable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+Recursive = Generator[Any, Any, T]
+"""A recursive function, written with `yield f(x)` in the place of `f(x)`."""
+
+
+def unwind(call: Recursive[T]) -> T:
+    """Run a `Recursive` function on a stack of its own."""
+    stack = [call]
+    value: Any = None
+    while stack:
+        try:
+            stack.append(stack[-1].send(value))
+            value = None
+        except StopIteration as returned:
+            stack.pop()
+            value = returned.value
+    result: T = value
+    return result
+
+
+def postorder(root: T, children: Callable[[T], Iterable[T]]) -> list[T]:
+    """All that is reachable, once each; children come first, except around a cycle."""
+    order = []
+    seen = {root}
+    stack = [(root, iter(children(root)))]
+    while stack:
+        for child in stack[-1][1]:
+            if child not in seen:
+                seen.add(child)
+                stack.append((child, iter(children(child))))
+                break
+        else:
+            order.append(stack.pop()[0])
+    return order

@@ -1,0 +1,111 @@
+"""The combinators that take any number of parsers, with an exact type for up to eight."""
+
+from typing import Any, overload
+
+from ._cps.plain import node_of
+from ._parser import Parser
+from ._tree.node import Node, caller
+from ._tree.typevars import A, B, C, D, E, F, G, H
+
+
+@overload
+def seq() -> Parser[tuple[()]]: ...
+@overload
+def seq(a: Parser[A], /) -> Parser[tuple[A]]: ...
+@overload
+def seq(a: Parser[A], b: Parser[B], /) -> Parser[tuple[A, B]]: ...
+@overload
+def seq(a: Parser[A], b: Parser[B], c: Parser[C], /) -> Parser[tuple[A, B, C]]: ...
+@overload
+def seq(a: Parser[A], b: Parser[B], c: Parser[C], d: Parser[D], /) -> Parser[tuple[A, B, C, D]]: ...
+@overload
+def seq(
+    a: Parser[A], b: Parser[B], c: Parser[C], d: Parser[D], e: Parser[E], /
+) -> Parser[tuple[A, B, C, D, E]]: ...
+@overload
+def seq(
+    a: Parser[A], b: Parser[B], c: Parser[C], d: Parser[D], e: Parser[E], f: Parser[F], /
+) -> Parser[tuple[A, B, C, D, E, F]]: ...
+@overload
+def seq(
+    a: Parser[A],
+    b: Parser[B],
+    c: Parser[C],
+    d: Parser[D],
+    e: Parser[E],
+    f: Parser[F],
+    g: Parser[G],
+    /,
+) -> Parser[tuple[A, B, C, D, E, F, G]]: ...
+@overload
+def seq(
+    a: Parser[A],
+    b: Parser[B],
+    c: Parser[C],
+    d: Parser[D],
+    e: Parser[E],
+    f: Parser[F],
+    g: Parser[G],
+    h: Parser[H],
+    /,
+) -> Parser[tuple[A, B, C, D, E, F, G, H]]: ...
+@overload
+def seq(*parts: Parser[A]) -> Parser[tuple[A, ...]]: ...
+def seq(*parts: Parser[Any]) -> Parser[tuple[Any, ...]]:
+    """All in turn, giving a tuple. A failure has consumed if any part has.
+
+    >>> seq(letter, digit.map(int)).parse("a1")
+    ('a', 1)
+    """
+    return Parser(Node("seq", tuple([node_of(part, "each part of seq") for part in parts])))
+
+
+@overload
+def choice(a: Parser[A], /) -> Parser[A]: ...
+@overload
+def choice(a: Parser[A], b: Parser[B], /) -> Parser[A | B]: ...
+@overload
+def choice(a: Parser[A], b: Parser[B], c: Parser[C], /) -> Parser[A | B | C]: ...
+@overload
+def choice(a: Parser[A], b: Parser[B], c: Parser[C], d: Parser[D], /) -> Parser[A | B | C | D]: ...
+@overload
+def choice(
+    a: Parser[A], b: Parser[B], c: Parser[C], d: Parser[D], e: Parser[E], /
+) -> Parser[A | B | C | D | E]: ...
+@overload
+def choice(
+    a: Parser[A], b: Parser[B], c: Parser[C], d: Parser[D], e: Parser[E], f: Parser[F], /
+) -> Parser[A | B | C | D | E | F]: ...
+@overload
+def choice(
+    a: Parser[A],
+    b: Parser[B],
+    c: Parser[C],
+    d: Parser[D],
+    e: Parser[E],
+    f: Parser[F],
+    g: Parser[G],
+    /,
+) -> Parser[A | B | C | D | E | F | G]: ...
+@overload
+def choice(
+    a: Parser[A],
+    b: Parser[B],
+    c: Parser[C],
+    d: Parser[D],
+    e: Parser[E],
+    f: Parser[F],
+    g: Parser[G],
+    h: Parser[H],
+    /,
+) -> Parser[A | B | C | D | E | F | G | H]: ...
+@overload
+def choice(*parts: Parser[A]) -> Parser[A]: ...
+def choice(*parts: Parser[Any]) -> Parser[Any]:
+    """`a | b | ...`: the first that succeeds, or that fails after consuming.
+
+    >>> choice(digit, letter).parse("a")
+    'a'
+    """
+    options = tuple([node_of(part, "each option of choice") for part in parts])
+    return Parser(Node("choice", options, None, caller()))

@@ -1,0 +1,92 @@
+"""The shortcuts give the replies, errors and callbacks of the plain definitions."""
+
+import re
+
+import pytest
+from hypothesis import given
+
+from parsec_cps import alpha_num, char, do, fix, letter, lower, regex, space, upper
+from tests.support import reply
+from tests.terms import build, random_term, rngs, word
+
+
+def assert_same(parser, source, calls=(), **options):
+    runs = []
+    for plain in (True, False):
+        runs.append((reply(parser, source, plain=plain, **options), list(calls)))
+        if calls:
+            calls.clear()
+    assert runs[0] == runs[1], (parser, source)
+
+
+@pytest.mark.parametrize("alphabet", ["abc", "abé😀", b"ab\xff"])
+@given(rngs)
+def test_random_parsers(alphabet, rng):
+    encode = (lambda text: text.encode("latin-1")) if isinstance(alphabet, bytes) else str
+    letters = alphabet.decode("latin-1") if isinstance(alphabet, bytes) else alphabet
+    for _ in range(3):
+        calls = []
+        term = random_term(rng, rng.randint(1, 5), letters)
+        parser = build(term, calls=calls, encode=encode)
+        for _ in range(12):
+            assert_same(parser, encode(word(rng, 0, 7, letters)), calls, to_end=rng.random() < 0.7)
+
+
+@pytest.mark.parametrize("limit", range(25))
+def test_the_depth_limit_strikes_at_the_same_place(limit):
+    nested = fix(lambda inner: inner.many().between(char("["), char("]")) | char("a"))
+
+    @do
+    def block():
+        return (yield nested)
+
+    for depth in range(max(0, limit - 3), limit + 2):
+        for core in ("", "a"):
+            assert_same(block, "[" * depth + core + "]" * depth, max_depth=limit)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "flags", "source"),
+    [
+        ("k", re.I, "\u212a"),
+        ("\u212a", re.I, "k"),
+        (r"\d+", 0, "٣"),
+        (r"\s", 0, "\x1c"),
+        (r"\w", re.A, "é"),
+        ("a # b (\n b # c", re.X, "ab"),
+        (r"(?P<n>a)[(]\((b)", 0, "a((b"),
+        (r"(?P<n>a)(?P=n)", 0, "aa"),
+        (r"(a)?(?(1)b|c)", 0, "c"),
+        (r"(?s).", 0, "\n"),
+        (r"a*?", 0, "a"),
+        (r"^a|\Bb", 0, "b"),
+        (r"a{0}b", 0, "b"),
+    ],
+)
+def test_regexes_keep_their_meaning_when_fused(pattern, flags, source):
+    token = regex(pattern, flags)
+    for parser in (
+        token << char(";"),
+        (char("x") | token).map(str.upper),
+        token.optional() >> token,
+    ):
+        for text in (source, source + ";", source * 2):
+            assert_same(parser, text, to_end=True)
+
+
+@pytest.mark.parametrize(
+    ("parser", "test"),
+    [
+        (letter, str.isalpha),
+        (alpha_num, str.isalnum),
+        (upper, str.isupper),
+        (lower, str.islower),
+        (space, str.isspace),
+    ],
+)
+def test_unicode_classes_are_python_s_own(parser, test):
+    everything = "".join(map(chr, range(0x110000)))
+    assert parser.many().text().parse("".join(filter(test, everything)))
+    skipping = regex(r"(?s).") << parser.skip_many()
+    others = "".join(c for c in everything[:0x20000] if not test(c))
+    assert len(skipping.many().parse(others)) == len(others)
