@@ -62,7 +62,7 @@ def regex(pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0) -> Parser[AnyStr
 
 
 @overload
-def one_of(items: bytes) -> Parser[bytes]: ...  # type: ignore[overload-overlap]
+def one_of(items: bytes) -> Parser[bytes]: ...
 @overload
 def one_of(items: Iterable[T]) -> Parser[T]: ...
 def one_of(items: Iterable[object]) -> Parser[object]:
@@ -75,7 +75,7 @@ def one_of(items: Iterable[object]) -> Parser[object]:
 
 
 @overload
-def none_of(items: bytes) -> Parser[bytes]: ...  # type: ignore[overload-overlap]
+def none_of(items: bytes) -> Parser[bytes]: ...
 @overload
 def none_of(items: Iterable[T]) -> Parser[T]: ...
 def none_of(items: Iterable[object]) -> Parser[object]:

@@ -11,16 +11,7 @@ from .._diagnostics.errors import GrammarError
 from .._tree.describe import describe
 from .._tree.node import Loop, Node
 from .failures import merge
-from .machine import (
-    Bounce,
-    Env,
-    Failure,
-    Frame,
-    Hints,
-    OnErr,
-    OnOk,
-    Step,
-)
+from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Step
 
 
 class Chain:

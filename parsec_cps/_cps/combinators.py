@@ -1,6 +1,7 @@
 """The plain definitions of choice, lookahead, and the forms that wrap one parser."""
 
 from collections.abc import Callable, Sequence
+from types import MethodType
 from typing import Any
 
 from .._diagnostics.render import found
@@ -8,17 +9,7 @@ from .._diagnostics.source import Span
 from .._tree.node import Reason
 from . import leaves
 from .failures import CONTEXT, LABEL, merge, refusal
-from .machine import (
-    Bounce,
-    Env,
-    Failure,
-    Frame,
-    Hints,
-    OnErr,
-    OnOk,
-    Run,
-    Step,
-)
+from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Run, Step
 
 
 def choice(options: Sequence[Step]) -> Step:
@@ -129,12 +120,15 @@ def context(part: Step, name: str) -> Step:
     def step(
         env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
     ) -> Bounce:
-        def failed(failure: Failure) -> Bounce:
-            return cerr((CONTEXT, pos, name, failure))
-
-        return part(env, pos, frame, cok, failed, eok, eerr)
+        return part(env, pos, frame, cok, MethodType(_in_context, (cerr, pos, name)), eok, eerr)
 
     return step
+
+
+def _in_context(place: tuple[OnErr, int, str], failure: Failure) -> Bounce:
+    """Bound to a tuple, as that is two objects for the collector to trace, and a closure five."""
+    cerr, pos, name = place
+    return cerr((CONTEXT, pos, name, failure))
 
 
 def map_(part: Step, function: Callable[[Any], object]) -> Step:

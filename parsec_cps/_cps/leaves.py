@@ -7,16 +7,7 @@ from typing import Any
 from .._diagnostics.render import shorten
 from .._tree.classes import Class
 from .._tree.node import Reason
-from .machine import (
-    Bounce,
-    Env,
-    Failure,
-    Frame,
-    OnErr,
-    OnOk,
-    Run,
-    Step,
-)
+from .machine import Bounce, Env, Failure, Frame, OnErr, OnOk, Run, Step
 
 END_OF_INPUT = Reason(("end of input",))
 

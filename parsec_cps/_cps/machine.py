@@ -32,7 +32,16 @@ EXPLAIN = 32
 class Run:
     """What belongs to one call of `parse`, whichever branch it is on."""
 
-    __slots__ = ("edge", "max_depth", "mode", "notes", "recovered", "source", "text")
+    __slots__ = (
+        "depth_checked",
+        "edge",
+        "max_depth",
+        "mode",
+        "notes",
+        "recovered",
+        "source",
+        "text",
+    )
 
     def __init__(
         self, source: Sequence[Any] | Tokens[Any], name: str | None, max_depth: int | None
@@ -55,6 +64,7 @@ class Run:
         self.text: Any = source
         self.source = Source(source, name, tokens)
         self.max_depth = sys.maxsize if max_depth is None else max_depth
+        self.depth_checked = 0  # where left recursion was last looked for
         self.edge = -1  # where the text stops, if more may follow
         self.recovered: Any = None  # (error, earlier ones); backtracking puts back the old value
         self.notes: Any = None  # for the steps of the MUTED and EXPLAIN modes
@@ -118,20 +128,28 @@ def _resume_err(err: OnErr, failure: Failure, *_: None) -> Bounce:
     return err(failure)
 
 
+def _unused(*_: object) -> Bounce:
+    raise AssertionError("a step that was sure to consume has not")
+
+
+UNUSED: Any = _unused
+"""An empty continuation for a step that is sure to consume."""
+
+
 def suspending_ok(ok: OnOk) -> OnOk:
     """The continuation, called by way of the trampoline. Wrapping twice adds nothing."""
 
     def suspend_ok(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
         return _resume_ok, env, pos, ok, value, hints, None, None
 
-    return ok if ok.__code__ is suspend_ok.__code__ else suspend_ok
+    return ok if ok is UNUSED or ok.__code__ is suspend_ok.__code__ else suspend_ok
 
 
 def suspending_err(err: OnErr) -> OnErr:
     def suspend_err(failure: Failure) -> Bounce:
         return _resume_err, err, failure, None, None, None, None, None
 
-    return err if err.__code__ is suspend_err.__code__ else suspend_err
+    return err if err is UNUSED or err.__code__ is suspend_err.__code__ else suspend_err
 
 
 def suspend(

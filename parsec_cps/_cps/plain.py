@@ -8,19 +8,13 @@ from .._tree.describe import describe
 from .._tree.node import GUARD_HEIGHT, Face, Node
 from .._tree.walk import postorder
 from . import chains, combinators, leaves, recursion
-from .machine import (
-    BYTES,
-    FAST,
-    MUTED,
-    TOKENS,
-    Bounce,
-    Env,
-    Frame,
-    OnErr,
-    OnOk,
-    Step,
-    suspend,
-)
+from .machine import BYTES, FAST, MUTED, TOKENS, Bounce, Env, Frame, OnErr, OnOk, Step, suspend
+
+_INPUTS: dict[type, tuple[str, str]] = {
+    str: ("str", "decode the input, or write the parser's literals as bytes"),
+    bytes: ("bytes", "encode the input, or write the parser's literals as str"),
+    tuple: ("a sequence of tokens", "use strings(...) for words in a text"),
+}
 
 
 class Runnable(Face):
@@ -190,14 +184,9 @@ class Linker:
         given = tuple if self.mode & TOKENS else bytes if self.mode & BYTES else str
         if reads is None or reads is given or (given is tuple and node.op != "regex"):
             return
-        advice = {
-            str: "decode the input, or write the parser's literals as bytes",
-            bytes: "encode the input, or write the parser's literals as str",
-            tuple: "use strings(...) for words in a text",
-        }[reads]
+        name, advice = _INPUTS[reads]
         if given is tuple:
             advice = "use satisfy or one_of to read a token"
-        names = {str: "str", bytes: "bytes", tuple: "a sequence of tokens"}
         raise TypeError(
-            f"{describe(node, 60)} reads {names[reads]}, but the input is {names[given]}: {advice}"
+            f"{describe(node, 60)} reads {name}, but the input is {_INPUTS[given][0]}: {advice}"
         )

@@ -51,7 +51,8 @@ def enter(node: Node, height: int, body: Step, plain_body: Step) -> Step:
         frame = room, height, 0, node, pos, env, frame
         depth = env.run.max_depth - room
         # Left recursion never stops by itself, so it is enough to look now and then.
-        if room < 0 or depth.bit_length() != max(0, depth - _MAX_LOAD).bit_length():
+        if room < 0 or depth > env.run.depth_checked * 2:
+            env.run.depth_checked = depth
             _refuse_left_recursion(frame, hopeless=room < 0 or depth > _HOPELESS)
         if room < 0:
             message = f"nested too deeply: the limit is max_depth={env.run.max_depth}"

@@ -8,15 +8,7 @@ from .._tree.node import Node
 from .failures import error_of, merge
 from .fast.linker import FastLinker, linker_for
 from .leaves import END_OF_INPUT
-from .machine import (
-    BYTES,
-    FAST,
-    TOKENS,
-    Env,
-    Halt,
-    Step,
-    reply_of,
-)
+from .machine import BYTES, FAST, TOKENS, Env, Halt, Step, reply_of
 from .recursion import MARGIN, outermost
 
 T_co = TypeVar("T_co", covariant=True)

@@ -71,10 +71,12 @@ class CharSet(Generic[S]):
     def __and__(self, other: CharSet[S]) -> CharSet[S]:
         if not isinstance(other, CharSet):
             return NotImplemented
-        small, large = sorted((self, other), key=lambda each: len(each._bounds))
+        small: CharSet[Any] = self if len(self._bounds) < len(other._bounds) else other
+        large: CharSet[Any] = other if small is self else self
         bounds: list[int] = []
         for start, end in intervals(small):
-            low, high = bisect_right(large._bounds, start), bisect_left(large._bounds, end)
+            low: int = bisect_right(large._bounds, start)
+            high: int = bisect_left(large._bounds, end)
             bounds += [start] * (low % 2) + [*large._bounds[low:high]] + [end] * (high % 2)
         return _from_bounds(tuple(bounds), _holds_bytes([self, other]))
 

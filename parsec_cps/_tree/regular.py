@@ -48,7 +48,7 @@ EMPTY = Regular("", "succeeds", True, Head(NOTHING), size=0)
 
 def regular(node: Node, binary: bool) -> Regular | None:
     key = ("regular", binary)
-    return node.memo[key] if key in node.memo else unwind(_regular(node, binary))  # type: ignore[no-any-return]
+    return node.memo[key] if key in node.memo else unwind(_regular(node, binary))
 
 
 def is_textual(node: Node, height: int = 4) -> bool:
@@ -241,7 +241,8 @@ def _choice(parts: list[Regular]) -> Regular | None:
         return parts[0]
     if len(parts) == 2 and parts[1] is EMPTY and parts[0].idle == "fails":
         return _repeat(parts[0], 0, 1)
-    options, runs = [], []
+    options: list[str] = []
+    runs = []
     earlier: list[Regular] = []
     for part in parts:
         guards = [_unbegun(other) for other in earlier if not _apart(other, part)]

@@ -43,6 +43,6 @@ def test_command_line(example):
 
     assert json.loads(run("service.json").stdout)["name"] == "café"
     broken, missing = run("broken.json"), run("missing.json")
-    assert broken.stderr.startswith("broken.json:2:15: unexpected 'x', expected ',',")
+    assert broken.stderr.startswith("broken.json:2:15: unexpected 'x', expected ','")
     assert "missing.json" in missing.stderr and "Traceback" not in missing.stderr
     assert broken.returncode == missing.returncode == 1

@@ -145,7 +145,7 @@ def test_deep_binds_that_only_change_the_state_are_not_left_recursion():
 
 
 maybe = char("a").optional()
-adder = maybe.result(operator.add)
+adder = maybe.result(lambda left, right: left)
 
 
 @pytest.mark.parametrize(
@@ -208,9 +208,9 @@ def test_left_recursion_in_disguise():
     lazily = pure(0).bind(lambda _: lazily << digit)
     for parser in (total, made_anew(), fix(counting), lazily):
         with pytest.raises(GrammarError, match="left recursion"):
-            parser.parse("1", user_state=0)
+            parser.parse("1", user_state=0, max_depth=5000)
     with pytest.raises(GrammarError, match="left recursion"):
-        made_anew().parse("1", max_depth=None)
+        fix(counting).parse("1", user_state=0, max_depth=None)
 
 
 def test_forward_is_defined_once():

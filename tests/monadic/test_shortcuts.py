@@ -29,7 +29,8 @@ def test_random_parsers(alphabet, rng):
         term = random_term(rng, rng.randint(1, 5), letters)
         parser = build(term, calls=calls, encode=encode)
         for _ in range(12):
-            assert_same(parser, encode(word(rng, 0, 7, letters)), calls, to_end=rng.random() < 0.7)
+            source = encode(word(rng, 0, 7, letters))
+            assert_same(parser, source, calls, to_end=rng.random() < 0.7, max_depth=60)
 
 
 @pytest.mark.parametrize("limit", range(25))

@@ -48,7 +48,7 @@ assert_type(number.many().text(), Parser[str])
 assert_type(one_of(b"ab").many().text(), Parser[bytes])
 assert_type(one_of("ab"), Parser[str])
 assert_type(satisfy(str.isalpha, "letter"), Parser[str])
-assert_type(take_while(lambda c: c != "x"), Parser[str])
+assert_type(take_while(str.isalpha), Parser[str])
 
 
 def repeated(text: str, times: int) -> str:

@@ -8,12 +8,7 @@ from typing import Any
 
 from .. import chains
 from ..failures import merge
-from ..machine import (
-    Bounce,
-    Env,
-    Hints,
-    OnErr,
-)
+from ..machine import UNUSED, Bounce, Env, Hints, OnErr
 from .routes import Router
 from .tokens import Refused
 
@@ -36,9 +31,9 @@ class Seq(chains.Chain):
         text = run.text
         for part in parts[len(values) :]:
             try:
-                match, read, step = part.table[text[pos]]
+                match, read, step, sure = part.table[text[pos]]
             except LookupError:
-                match, read, step = part.find(text, pos)
+                match, read, step, sure = part.find(text, pos)
             if match and (found := match(text, pos)) and (end := found.end()) != run.edge:
                 try:
                     values.append(read and read(found))
@@ -49,6 +44,8 @@ class Seq(chains.Chain):
                 else:
                     hints = merge(hints, (part.replay, pos))
                 continue
+            if sure:
+                return step, env, pos, self.frame, self.took, self.cerr, UNUSED, UNUSED
             self.hints, self.moved = hints, moved
             if step is None:
                 return self.failed((part.replay, pos))
@@ -75,9 +72,9 @@ class Repetition(chains.Repetition):
                 start = pos
                 if separator and self.count:
                     try:
-                        match, read, step = separator.table[text[pos]]
+                        match, read, step, _ = separator.table[text[pos]]
                     except LookupError:
-                        match, read, step = separator.find(text, pos)
+                        match, read, step, _ = separator.find(text, pos)
                     if not (
                         match and (found := match(text, pos)) and pos < (end := found.end()) != edge
                     ):
@@ -91,9 +88,9 @@ class Repetition(chains.Repetition):
                             values.append(operator)
                     self.hints, self.moved, pos = (separator.replay, pos), True, end
                 try:
-                    match, read, step = item.table[text[pos]]
+                    match, read, step, sure = item.table[text[pos]]
                 except LookupError:
-                    match, read, step = item.find(text, pos)
+                    match, read, step, sure = item.find(text, pos)
                 if not (
                     match and (found := match(text, pos)) and pos < (end := found.end()) != edge
                 ):
@@ -107,6 +104,8 @@ class Repetition(chains.Repetition):
         except Refused as refused:
             return self.cerr(refused.failure)
         self.env, self.pos, self.turn_start = env, pos, start
+        if sure:
+            return step, env, pos, self.frame, self.took, self.cerr, UNUSED, UNUSED
         missed = self.missed if pos == start or loop.trailing else self.failed
         if step is None:
             return missed((item.replay, pos))
@@ -132,9 +131,9 @@ class Block(chains.Block):
                 break
             try:
                 part = parser._node.memo[key]
-                match, read, step = part.table[text[pos]]
+                match, read, step, sure = part.table[text[pos]]
             except (LookupError, AttributeError):
-                match, step = None, link(parser)
+                match, step, sure = None, link(parser), False
             if match and (found := match(text, pos)) and (end := found.end()) != run.edge:
                 try:
                     value = read(found)
@@ -145,6 +144,8 @@ class Block(chains.Block):
                 else:
                     hints = merge(hints, (part.replay, pos))
                 continue
+            if sure:
+                return step, env, pos, self.frame, self.took, self.cerr, UNUSED, UNUSED
             self.hints, self.moved = hints, moved
             if step is None:
                 return self.failed((part.replay, pos))

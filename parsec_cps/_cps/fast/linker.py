@@ -6,15 +6,7 @@ from typing import Any
 
 from ..._tree.node import GUARD_HEIGHT, Node
 from ..failures import Replay
-from ..machine import (
-    FAST,
-    MUTED,
-    Env,
-    Hints,
-    Run,
-    Step,
-    reply_of,
-)
+from ..machine import FAST, MUTED, Env, Hints, Run, Step, reply_of
 from ..plain import Linker, lazy, node_of
 from ..recursion import outermost
 from . import chains

@@ -20,7 +20,7 @@ class Opening(NamedTuple):
 
 def opening(node: Node, binary: bool) -> Opening | None:
     key = ("opening", binary)
-    return node.memo[key] if key in node.memo else unwind(_opening(node, binary, set()))  # type: ignore[no-any-return]
+    return node.memo[key] if key in node.memo else unwind(_opening(node, binary, set()))
 
 
 def _opening(node: Node, binary: bool, open_rules: set[Node]) -> Recursive[Opening | None]:

@@ -1,35 +1,27 @@
 """For one parser, what to do at each next character.
 
-A route is `(match, read, step)`. If `match` is set and matches, the parser has succeeded as a
+A route is `(match, read, step, sure)`. If `match` is set and matches, the parser has succeeded as a
 token. Otherwise `step` runs it, less the alternatives that the character rules out; a `step` of
 None means that it fails without consuming. Both shortcuts owe their hints to `Router.replay`.
+If `sure`, the step is known to consume, so its caller need make no empty continuations.
 """
 
 from collections.abc import Callable
+from itertools import islice
 from typing import Any, Protocol
 
 from ..._tree import patterns
-from ..._tree.node import GUARD_HEIGHT, Node
+from ..._tree.node import CALLBACKS, GUARD_HEIGHT, Node
 from ..._tree.regular import compiled, regular
 from .. import combinators
 from ..failures import Replay
-from ..machine import (
-    BYTES,
-    MUTED,
-    STREAM,
-    Bounce,
-    Env,
-    Frame,
-    OnErr,
-    OnOk,
-    Step,
-)
+from ..machine import BYTES, MUTED, STREAM, Bounce, Env, Frame, OnErr, OnOk, Step
 from .openings import MAX_RULES, opening
 from .tokens import Read, Refused, Token, applying, token_of
 
-Route = tuple[Callable[[Any, int], Any] | None, Read | None, Step | None]
+Route = tuple[Callable[[Any, int], Any] | None, Read | None, Step | None, bool]
 
-MISS: Route = None, None, None
+_LEADS = ("seq", "loop", "label", "context", "text", "spanned", "rule", *CALLBACKS)
 _MAX_HEIGHT = 10  # how far down to look for a token
 
 
@@ -42,6 +34,7 @@ class Links(Protocol):
     def unrouted(self, node: Node) -> Step: ...
     def replay(self, node: Node) -> Replay: ...
     def open_rule(self, node: Node, body: Step) -> Step: ...
+    def define(self, node: Node, link: Callable[[Node], Step]) -> Step: ...
 
 
 class Router:
@@ -58,13 +51,14 @@ class Router:
 
     def find(self, text: Any, pos: int) -> Route:
         if pos >= len(text):
-            return None, None, self.links.unrouted(self.node)
+            return None, None, self.links.unrouted(self.node), False
         code = ord(text[pos : pos + 1])
         bit = patterns.mask_of(code, code + 1)
         if bit not in self._by_class:
             token, step = self._route(self.node, self.keep, bit, _MAX_HEIGHT, MAX_RULES)
             match = token and self._compile(token.pattern)
-            self._by_class[bit] = match, token and token.read, step
+            sure = not token and self._commits(self.node, bit)
+            self._by_class[bit] = match, token and token.read, step, sure
         route = self.table[text[pos]] = self._by_class[bit]
         return route
 
@@ -78,6 +72,22 @@ class Router:
     def _rules_out(self, node: Node, bit: int) -> bool:
         found = opening(node, bool(self.links.mode & BYTES))
         return found is not None and not found.passes and not found.mask & bit
+
+    def _commits(self, node: Node, bit: int) -> bool:
+        """Whether the parser is sure to consume at this character."""
+        for _ in range(2 * _MAX_HEIGHT):
+            if node.op in ("literal", "set"):
+                found = opening(node, bool(self.links.mode & BYTES))
+                return bit != patterns.OTHER and found is not None and bool(found.mask & bit)
+            parts = node.parts
+            if node.op == "choice":
+                parts = tuple(islice((part for part in parts if not self._rules_out(part, bit)), 1))
+            elif node.op not in _LEADS or (node.op == "loop" and node.arg.most == 0):
+                return False
+            if not parts:
+                return False
+            node = parts[0]
+        return False
 
     def _route(
         self, node: Node, keep: bool, bit: int, height: int, rules: int
@@ -103,9 +113,13 @@ class Router:
             if token and token.read:
                 token = token._replace(read=applying(node, token.read))
         elif op in ("label", "context", "try"):
-            token, _ = self._route(node.parts[0], keep, bit, height - 1, rules)
+            token, inner = self._route(node.parts[0], keep, bit, height - 1, rules)
             if token and token.may_refuse and op != "label":
                 token = None
+            elif inner and op == "label" and self._commits(node, bit):
+                step = inner
+            elif inner:
+                step = links.define(node, lambda part: inner)
         if step is None or node.height == GUARD_HEIGHT:
             step = links.unrouted(node) if node is self.node else links.step(node)
         return token, step
@@ -140,7 +154,7 @@ class Router:
             tried = True
             token, step = self._route(part, keep, bit, height - 1, rules)
             options.append(step or self._missing(part))
-            if _commits(part, bit, bool(self.links.mode & BYTES)):
+            if self._commits(part, bit):
                 return token, options[-1]
         if skipped:
             options.append(self._missing(Node("choice", tuple(skipped))))
@@ -156,9 +170,9 @@ class Router:
             run = env.run
             text = run.text
             try:
-                match, read, rest = table[text[pos]]
+                match, read, rest, _ = table[text[pos]]
             except LookupError:
-                match, read, rest = find(text, pos)
+                match, read, rest, _ = find(text, pos)
             if match and (found := match(text, pos)) and (end := found.end()) != run.edge:
                 try:
                     value = read and read(found)
@@ -178,16 +192,3 @@ def cached_token(node: Node, keep: bool, mode: int) -> Token | None:
         node.memo[key] = token_of(node, keep, mode)
     token: Token | None = node.memo[key]
     return token
-
-
-def _commits(node: Node, bit: int, binary: bool) -> bool:
-    """Whether the parser is sure to consume at this character."""
-    for _ in range(_MAX_HEIGHT):
-        if node.op in ("literal", "set"):
-            found = opening(node, binary)
-            return bit != patterns.OTHER and found is not None and bool(found.mask & bit)
-        leads = node.op in ("seq", "map", "starmap", "convert", "label", "context", "text", "rule")
-        if not node.parts or not (leads or (node.op == "loop" and node.arg.least)):
-            return False
-        node = node.parts[0]
-    return False
