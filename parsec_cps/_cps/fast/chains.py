@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import chains
 from ..failures import merge
-from ..machine import UNUSED, Bounce, Env, Hints, OnErr
+from ..machine import UNUSED, Bounce, Env, Frame, Hints, OnErr, OnOk, Step
 from .routes import Router
 from .tokens import Refused
 
@@ -18,9 +18,18 @@ class Seq(chains.Chain):
     plan: tuple[Sequence[Router], int | None]
     values: list[Any]
 
-    def begin(self, env: Env, pos: int) -> Bounce:
-        self.values = []
-        return self.took(self, env, pos, None, False)
+    @classmethod
+    def step_for(cls, plan: Any) -> Step:
+        def step(
+            env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
+        ) -> Bounce:
+            chain = cls()
+            chain.plan, chain.frame, chain.values = plan, frame, []
+            chain.cok, chain.cerr = cok, cerr
+            chain.eok, chain.eerr = eok, eerr
+            return chain.took(chain, env, pos, None, False)
+
+        return step
 
     def took(self, value: Any, env: Env, pos: int, hints: Hints, moved: bool = True) -> Bounce:
         values = self.values
@@ -59,6 +68,36 @@ class Repetition(chains.Repetition):
 
     __slots__ = ()
 
+    @classmethod
+    def step_for(cls, plan: Any) -> Step:
+        def step(
+            env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
+        ) -> Bounce:
+            chain = cls()
+            chain.plan, chain.frame, chain.values = plan, frame, []
+            chain.cok, chain.cerr = cok, cerr
+            chain.eok, chain.eerr = eok, eerr
+            chain.hints, chain.moved, chain.count = None, False, 0
+            return chain.turn(env, pos)
+
+        return step
+
+    def took(self, value: Any, env: Env, pos: int, hints: Hints, moved: bool = True) -> Bounce:
+        if pos == self.turn_start or self.plan[1].gives != "list":
+            return super().took(value, env, pos, hints, moved)
+        self.hints, self.moved = hints, moved
+        self.values.append(value)
+        self.count += 1
+        return self.turn(env, pos)
+
+    def stop(self, part: Router, env: Env, pos: int) -> Bounce:
+        """End the loop, as the part that would begin a turn cannot."""
+        if self.count < self.plan[1].least:
+            return self.failed((part.replay, pos))
+        hints, miss = self.hints, (part.replay, pos)
+        self.hints = miss if hints is None else (hints, miss)
+        return self.end(env, pos)
+
     def start_item(self, env: Env, pos: int, missed: OnErr) -> Bounce:
         return self.start(self.plan[2].step, env, pos, missed)
 
@@ -78,9 +117,9 @@ class Repetition(chains.Repetition):
                     if not (
                         match and (found := match(text, pos)) and pos < (end := found.end()) != edge
                     ):
-                        self.env, self.pos, self.turn_start = env, pos, pos
                         if step is None:
-                            return self.missed((separator.replay, pos))
+                            return self.stop(separator, env, pos)
+                        self.env, self.pos, self.turn_start = env, pos, pos
                         return self.start_separator(separator.step if match else step, env, pos)
                     if read:
                         operator = read(found)
@@ -103,15 +142,64 @@ class Repetition(chains.Repetition):
                 self.hints, self.moved, pos = (item.replay, pos), True, end
         except Refused as refused:
             return self.cerr(refused.failure)
-        self.env, self.pos, self.turn_start = env, pos, start
+        self.turn_start = start
         if sure:
             return step, env, pos, self.frame, self.took, self.cerr, UNUSED, UNUSED
+        if step is None and pos == start:
+            return self.stop(item, env, pos)
+        self.env, self.pos = env, pos
         missed = self.missed if pos == start or loop.trailing else self.failed
         if step is None:
             return missed((item.replay, pos))
         if match:
             step = item.step  # a match that is empty is not a miss
         return step, env, pos, self.frame, self.took, self.cerr, self.passed, missed
+
+
+class Enclosed(Repetition):
+    """A sequence of a token, a loop whose value is kept, and one more part: one chain for all."""
+
+    __slots__ = ("outer",)
+    outer: tuple[Sequence[Router], int]
+
+    @classmethod
+    def step_around(cls, plan: Any, outer: tuple[Sequence[Router], int]) -> Step:
+        opener, general = outer[0][0], Seq.step_for(outer)
+
+        def step(
+            env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
+        ) -> Bounce:
+            run = env.run
+            text = run.text
+            try:
+                match, read, _, _ = opener.table[text[pos]]
+            except LookupError:
+                match = None
+            if not match or read or not (found := match(text, pos)):
+                return general(env, pos, frame, cok, cerr, eok, eerr)
+            if not pos < (end := found.end()) != run.edge:
+                return general(env, pos, frame, cok, cerr, eok, eerr)
+            chain = cls()
+            chain.plan, chain.outer, chain.frame = plan, outer, frame
+            chain.cok, chain.cerr, chain.values = cok, cerr, []
+            chain.hints, chain.moved, chain.count = (opener.replay, pos), True, 0
+            return chain.turn(env, end)
+
+        return step
+
+    def finish(self, value: object, env: Env, pos: int) -> Bounce:
+        closer, run = self.outer[0][2], env.run
+        try:
+            match, read, _, _ = closer.table[run.text[pos]]
+        except LookupError:
+            match = None
+        found = match and not read and match(run.text, pos)
+        if found and pos < (end := found.end()) != run.edge:
+            return self.cok(value, env, end, (closer.replay, pos))
+        rest = Seq()
+        rest.plan, rest.frame, rest.values = self.outer, self.frame, [None]
+        rest.cok, rest.cerr = self.cok, self.cerr
+        return rest.took(value, env, pos, self.hints)
 
 
 class Block(chains.Block):

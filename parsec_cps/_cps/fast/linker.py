@@ -4,7 +4,7 @@ import sys
 from itertools import groupby
 from typing import Any
 
-from ..._tree.node import GUARD_HEIGHT, Node
+from ..._tree.node import GUARD_HEIGHT, Loop, Node
 from ..failures import Replay
 from ..machine import FAST, MUTED, Env, Hints, Run, Step, reply_of
 from ..plain import Linker, lazy, node_of
@@ -46,16 +46,26 @@ class FastLinker(Linker):
         return found
 
     def _assemble(self, node: Node) -> Step:
-        arg = node.arg
         if node.op == "seq" and not cached_token(node, True, self.mode):
-            return chains.Seq.step_for(self._sequence_plan(node))
-        if node.op == "loop" and arg.most is None:
-            loop = arg._replace(gives="none") if self.mode & MUTED else arg
-            item, separator = self.router(node.parts[0], loop.gives != "none"), None
-            if len(node.parts) > 1:
-                separator = self.router(node.parts[1], loop.gives in ("left", "right"))
-            return chains.Repetition.step_for((node, loop, item, separator))
+            parts, kept = self._sequence_plan(node)
+            if len(parts) == 3 and kept == 1 and self._loops(parts[1].node):
+                return chains.Enclosed.step_around(self._loop_plan(parts[1].node), (parts, kept))
+            return chains.Seq.step_for((parts, kept))
+        if node.op == "loop" and node.arg.most is None:
+            return chains.Repetition.step_for(self._loop_plan(node))
         return self.define(node, self.step)
+
+    def _loops(self, node: Node) -> bool:
+        """Whether the node is an unbounded loop that no token or guard stands in for."""
+        unbounded = node.op == "loop" and node.arg.most is None
+        return unbounded and node.height < GUARD_HEIGHT and not cached_token(node, True, self.mode)
+
+    def _loop_plan(self, node: Node) -> tuple[Node, Loop, Router, Router | None]:
+        loop = node.arg._replace(gives="none") if self.mode & MUTED else node.arg
+        item, separator = self.router(node.parts[0], loop.gives != "none"), None
+        if len(node.parts) > 1:
+            separator = self.router(node.parts[1], loop.gives in ("left", "right"))
+        return node, loop, item, separator
 
     def _sequence_plan(self, node: Node) -> tuple[list[Router], int | None]:
         """Routers for the parts, with neighbouring tokens joined into one."""

@@ -7,7 +7,7 @@ If `sure`, the step is known to consume, so its caller need make no empty contin
 """
 
 from collections.abc import Callable
-from itertools import islice
+from itertools import groupby
 from typing import Any, Protocol
 
 from ..._tree import patterns
@@ -15,14 +15,13 @@ from ..._tree.node import CALLBACKS, GUARD_HEIGHT, Node
 from ..._tree.regular import compiled, regular
 from .. import combinators
 from ..failures import Replay
-from ..machine import BYTES, MUTED, STREAM, Bounce, Env, Frame, OnErr, OnOk, Step
-from .openings import MAX_RULES, opening
-from .tokens import Read, Refused, Token, applying, token_of
+from ..machine import BYTES, Bounce, Env, Frame, OnErr, OnOk, Step
+from .narrowing import Ahead
+from .tokens import Read, Refused, Token, token_of
 
 Route = tuple[Callable[[Any, int], Any] | None, Read | None, Step | None, bool]
 
-_LEADS = ("seq", "loop", "label", "context", "text", "spanned", "rule", *CALLBACKS)
-_MAX_HEIGHT = 10  # how far down to look for a token
+_MAX_HEIGHT = 10  # how far down to rebuild a step
 
 
 class Links(Protocol):
@@ -55,12 +54,28 @@ class Router:
         code = ord(text[pos : pos + 1])
         bit = patterns.mask_of(code, code + 1)
         if bit not in self._by_class:
-            token, step = self._route(self.node, self.keep, bit, _MAX_HEIGHT, MAX_RULES)
-            match = token and self._compile(token.pattern)
-            sure = not token and self._commits(self.node, bit)
-            self._by_class[bit] = match, token and token.read, step, sure
+            self._by_class[bit] = self._route(Ahead(bit, bool(self.links.mode & BYTES)))
         route = self.table[text[pos]] = self._by_class[bit]
         return route
+
+    def _route(self, ahead: Ahead) -> Route:
+        node, mode = self.node, self.links.mode
+        if ahead.rules_out(node):
+            return None, None, None, False
+        token = token_of(node, self.keep, mode, ahead)
+        whole = regular(node, ahead.binary)
+        if (
+            token
+            and whole
+            and whole.whole
+            and token.pattern in (whole.pattern, f"({whole.pattern})")
+        ):
+            step = self._missing(node)
+        else:
+            step = self._step(node, ahead, _MAX_HEIGHT)
+        if token:
+            return self._compile(token.pattern), token.read, step, False
+        return None, None, step, ahead.commits(node)
 
     def _compile(self, pattern: str) -> Callable[[Any, int], Any]:
         key = "pattern", self.links.mode, pattern
@@ -69,60 +84,21 @@ class Router:
         match: Callable[[Any, int], Any] = self.node.memo[key]
         return match
 
-    def _rules_out(self, node: Node, bit: int) -> bool:
-        found = opening(node, bool(self.links.mode & BYTES))
-        return found is not None and not found.passes and not found.mask & bit
-
-    def _commits(self, node: Node, bit: int) -> bool:
-        """Whether the parser is sure to consume at this character."""
-        for _ in range(2 * _MAX_HEIGHT):
-            if node.op in ("literal", "set"):
-                found = opening(node, bool(self.links.mode & BYTES))
-                return bit != patterns.OTHER and found is not None and bool(found.mask & bit)
-            parts = node.parts
-            if node.op == "choice":
-                parts = tuple(islice((part for part in parts if not self._rules_out(part, bit)), 1))
-            elif node.op not in _LEADS or (node.op == "loop" and node.arg.most == 0):
-                return False
-            if not parts:
-                return False
-            node = parts[0]
-        return False
-
-    def _route(
-        self, node: Node, keep: bool, bit: int, height: int, rules: int
-    ) -> tuple[Token | None, Step | None]:
-        links, op = self.links, node.op
-        if self._rules_out(node, bit):
-            return None, None
-        if token := cached_token(node, keep, links.mode):
-            whole = regular(node, bool(links.mode & BYTES))
-            if whole and whole.whole and not links.mode & STREAM:
-                return token, self._missing(node)
-            return token, links.unrouted(node)
-        step = None
-        if height == 0 or not node.parts:
-            pass
-        elif op == "choice":
-            token, step = self._choose(node, keep, bit, height, rules)
-        elif op == "rule" and rules:
-            token, step = self._route(node.parts[0], keep, bit, height - 1, rules - 1)
-            step = step and links.open_rule(node, step)
-        elif op in ("map", "starmap") and not links.mode & MUTED:
-            token, _ = self._route(node.parts[0], True, bit, height - 1, rules)
-            if token and token.read:
-                token = token._replace(read=applying(node, token.read))
-        elif op in ("label", "context", "try"):
-            token, inner = self._route(node.parts[0], keep, bit, height - 1, rules)
-            if token and token.may_refuse and op != "label":
-                token = None
-            elif inner and op == "label" and self._commits(node, bit):
-                step = inner
-            elif inner:
-                step = links.define(node, lambda part: inner)
-        if step is None or node.height == GUARD_HEIGHT:
-            step = links.unrouted(node) if node is self.node else links.step(node)
-        return token, step
+    def _step(self, node: Node, ahead: Ahead, height: int) -> Step:
+        """The node's step, less what the character rules out."""
+        links = self.links
+        if height and node.height < GUARD_HEIGHT and node.parts:
+            if ahead.commits(node):
+                node = ahead.narrowed(node)
+            if node.op == "choice" and node.height < GUARD_HEIGHT:
+                return self._choose(node, ahead)
+            if node.op == "rule" and node.parts:
+                return links.open_rule(node, self._step(node.parts[0], ahead, height // 2))
+            if node.op in ("label", "context", "try", *CALLBACKS) and node.height < GUARD_HEIGHT:
+                return links.define(node, lambda part: self._step(part, ahead, height - 1))
+            if not cached_token(node, True, links.mode):
+                return links.unrouted(node)
+        return links.unrouted(node) if node is self.node else links.step(node)
 
     def _missing(self, node: Node) -> Step:
         replay = self.links.replay(node)
@@ -134,31 +110,14 @@ class Router:
 
         return step
 
-    def _choose(
-        self, node: Node, keep: bool, bit: int, height: int, rules: int
-    ) -> tuple[Token | None, Step | None]:
-        token: Token | None = None
+    def _choose(self, node: Node, ahead: Ahead) -> Step:
         options: list[Step] = []
-        skipped: list[Node] = []
-        tried = False
-        for part in node.parts:
-            if self._rules_out(part, bit):
-                skipped.append(part)
-                continue
-            if skipped:
-                options.append(self._missing(Node("choice", tuple(skipped))))
-                skipped = []
-            if tried:
-                options.append(self.links.step(part))
-                continue
-            tried = True
-            token, step = self._route(part, keep, bit, height - 1, rules)
-            options.append(step or self._missing(part))
-            if self._commits(part, bit):
-                return token, options[-1]
-        if skipped:
-            options.append(self._missing(Node("choice", tuple(skipped))))
-        return token, combinators.choice(options)
+        for ruled_out, parts in groupby(node.parts, ahead.rules_out):
+            if ruled_out:
+                options.append(self._missing(Node("choice", tuple(parts))))
+            else:
+                options += map(self.links.step, parts)
+        return combinators.choice(options)
 
     def _dispatcher(self) -> Step:
         """The parser's step, by way of the table."""

@@ -14,10 +14,12 @@ from ..._tree.node import CALLBACKS, Node
 from ..._tree.regular import MAX_SIZE, is_textual, regular
 from ..failures import refusal
 from ..machine import BYTES, MUTED, Failure
+from .narrowing import Ahead
+from .openings import MAX_RULES, opening
 
 Read = Callable[[Match[Any]], Any]
 
-_MAX_HEIGHT = 8
+_MAX_HEIGHT = 24
 
 
 class Refused(Exception):
@@ -33,13 +35,14 @@ class Token(NamedTuple):
     may_refuse: bool = False
 
 
-def token_of(node: Node, keep: bool, mode: int) -> Token | None:
+def token_of(node: Node, keep: bool, mode: int, ahead: Ahead | None = None) -> Token | None:
+    """Given the next character, the token may stand for just one way through the parser."""
     builder = _Builder(bool(mode & BYTES), bool(mode & MUTED))
-    token = builder.token(node, keep and not builder.muted, _MAX_HEIGHT)
+    token = builder.token(node, keep and not builder.muted, _MAX_HEIGHT, ahead)
     return token if token and builder.size <= MAX_SIZE else None
 
 
-def applying(node: Node, read: Read) -> Read:
+def _applying(node: Node, read: Read) -> Read:
     """What reads the value of a `map` or `starmap` node, given what reads its part's."""
     function = node.arg
     if node.op == "starmap":
@@ -53,13 +56,13 @@ def applying(node: Node, read: Read) -> Read:
 class _Builder:
     def __init__(self, binary: bool, muted: bool) -> None:
         self.binary, self.muted = binary, muted
-        self.groups = self.size = 0
+        self.groups = self.size = self.rules = 0
 
     def new_group(self) -> int:
         self.groups += 1
         return self.groups
 
-    def token(self, node: Node, keep: bool, height: int) -> Token | None:
+    def token(self, node: Node, keep: bool, height: int, ahead: Ahead | None) -> Token | None:
         self.size += 1
         if height == 0 or self.size > MAX_SIZE // 2:
             return None
@@ -68,13 +71,30 @@ class _Builder:
             self.size += whole.size
             return token
         if op == "seq":
-            return self.sequence(node, keep, height)
+            return self.sequence(node, keep, height, ahead)
         if op in CALLBACKS:
-            return self.callback(node, height)
+            return self.callback(node, height, ahead)
         if op in ("label", "context", "try"):
-            token = self.token(node.parts[0], keep, height - 1)
+            token = self.token(node.parts[0], keep, height - 1, ahead)
             return None if token and token.may_refuse and op != "label" else token
+        if ahead is None or not node.parts:
+            return None
+        if op == "choice" and (option := ahead.first_option(node)):
+            return self.token(option, keep, height - 1, ahead)
+        if op == "rule" and self.rules < MAX_RULES:
+            self.rules += 1
+            return self.token(node.parts[0], keep, height - 1, ahead)
+        if op == "loop" and node.arg.gives in ("left", "right"):
+            return self.lone_operand(node, keep, height, ahead)
         return None
+
+    def lone_operand(self, node: Node, keep: bool, height: int, ahead: Ahead) -> Token | None:
+        operator = opening(node.parts[1], self.binary)
+        if operator is None or operator.passes or operator.mask & patterns.OTHER:
+            return None
+        token = self.token(node.parts[0], keep, height - 1, ahead)
+        signs = "".join(f"\\x{code:02x}" for code in range(128) if operator.mask >> code & 1)
+        return token._replace(pattern=f"{token.pattern}(?=[^{signs}])") if token and signs else None
 
     def without_callbacks(self, node: Node, pattern: str, keep: bool) -> Token | None:
         op, arg, parts = node.op, node.arg, node.parts
@@ -97,15 +117,19 @@ class _Builder:
             return Token(f"({pattern})", lambda match: list(match[group]))
         return None
 
-    def callback(self, node: Node, height: int) -> Token | None:
+    def callback(self, node: Node, height: int, ahead: Ahead | None) -> Token | None:
         if self.muted:
-            return None if node.op == "convert" else self.token(node.parts[0], False, height - 1)
+            return (
+                None
+                if node.op == "convert"
+                else self.token(node.parts[0], False, height - 1, ahead)
+            )
         group = self.new_group() if node.op == "convert" else 0
-        inner = self.token(node.parts[0], True, height - 1)
+        inner = self.token(node.parts[0], True, height - 1, ahead)
         if inner is None or inner.read is None:
             return None
         if node.op != "convert":
-            return inner._replace(read=applying(node, inner.read))
+            return inner._replace(read=_applying(node, inner.read))
         if patterns.may_be_empty(inner.pattern):
             return None  # on an empty match the refusal would be an empty failure
         function, read = node.arg, inner.read
@@ -119,10 +143,12 @@ class _Builder:
 
         return Token(f"({inner.pattern})", convert, True)
 
-    def sequence(self, node: Node, keep: bool, height: int) -> Token | None:
+    def sequence(self, node: Node, keep: bool, height: int, ahead: Ahead | None) -> Token | None:
         kept, tokens = node.arg, []
         for index, part in enumerate(node.parts):
-            token = self.token(part, keep and kept in (None, index), height - 1)
+            token = self.token(
+                part, keep and kept in (None, index), height - 1, None if index else ahead
+            )
             if token is None:
                 return None
             tokens.append(token)
