@@ -27,6 +27,7 @@ FAST = 4
 MUTED = 8  # run no callbacks: only the reply matters
 STREAM = 16  # the text may grow
 EXPLAIN = 32
+NOTED = 64  # keep the refusals of `.convert`, or when MUTED too, repeat them
 
 
 class Run:
@@ -39,6 +40,8 @@ class Run:
         "mode",
         "notes",
         "recovered",
+        "refusals",
+        "room",
         "source",
         "text",
     )
@@ -67,7 +70,15 @@ class Run:
         self.depth_checked = 0  # where left recursion was last looked for
         self.edge = -1  # where the text stops, if more may follow
         self.recovered: Any = None  # (error, earlier ones); backtracking puts back the old value
-        self.notes: Any = None  # for the steps of the MUTED and EXPLAIN modes
+        self.notes: Any = None  # for the steps of the EXPLAIN mode
+        # For the compiled parser that is running: its NOTED refusals, and the depth left to it.
+        self.refusals: dict[tuple[object, int], ValueError] | None = None
+        self.room = 0
+
+    def note_refusal(self, node: object, start: int, error: ValueError) -> None:
+        if self.refusals is None:
+            self.refusals = {}
+        self.refusals[node, start] = ValueError(str(error) or type(error).__name__)
 
     def more(self) -> bool:
         """Lengthen the text, if the input goes on."""

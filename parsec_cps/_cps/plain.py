@@ -8,7 +8,21 @@ from .._tree.describe import describe
 from .._tree.node import GUARD_HEIGHT, Face, Node
 from .._tree.walk import postorder
 from . import chains, combinators, leaves, recursion
-from .machine import BYTES, FAST, MUTED, TOKENS, Bounce, Env, Frame, OnErr, OnOk, Step, suspend
+from .machine import (
+    BYTES,
+    FAST,
+    MUTED,
+    NOTED,
+    TOKENS,
+    Bounce,
+    Env,
+    Frame,
+    OnErr,
+    OnOk,
+    Run,
+    Step,
+    suspend,
+)
 
 _INPUTS: dict[type, tuple[str, str]] = {
     str: ("str", "decode the input, or write the parser's literals as bytes"),
@@ -64,6 +78,21 @@ def input_kind(node: Node) -> type | None:
     return kind
 
 
+def _noting(node: Node, muted: bool) -> Callable[[Any, Run, int, int], object]:
+    def convert(value: Any, run: Run, start: int, end: int) -> object:
+        try:
+            return node.arg(value)
+        except ValueError as error:
+            run.note_refusal(node, start, error)
+            raise
+
+    def repeat(value: Any, run: Run, start: int, end: int) -> None:
+        if run.refusals and (node, start) in run.refusals:
+            raise run.refusals[node, start]
+
+    return repeat if muted else convert
+
+
 class Linker:
     """Turns nodes into steps for one mode, and remembers them on the nodes."""
 
@@ -114,6 +143,9 @@ class Linker:
         if op == "custom":
             step: Step = arg.build(self, node, *map(link, node.parts))
             return step
+        if op == "compiled" and self.mode & FAST and not self.mode & MUTED:
+            compiled: Step = arg(self, node)
+            return compiled
         if op == "rule":
             return self.open_rule(node, lazy(lambda: self.step(body_of(node))))
         if not node.parts and op not in ("seq", "choice"):
@@ -129,6 +161,8 @@ class Linker:
                 loop = arg._replace(gives="none") if muted else arg
                 separator = parts[1] if len(parts) > 1 else None
                 return chains.Repetition.step_for((node, loop, parts[0], separator))
+            case "convert" if self.mode & NOTED:
+                return combinators.convert(parts[0], _noting(node, bool(muted)))
             case "convert" if not muted:
                 return combinators.convert(parts[0], lambda value, run, start, end: arg(value))
             case "map" if not muted:

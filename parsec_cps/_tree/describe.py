@@ -25,6 +25,10 @@ def rule_name(node: Node) -> str:
     return f"the rule {name!r}{where}" if name else f"the unnamed rule{where}"
 
 
+def located(node: Node) -> str:
+    return describe(node, 60) + (f" ({node.site})" if node.site else "")
+
+
 def describe(root: Node, limit: int = 200) -> str:
     text = ""
     stack: list[Iterator[Piece]] = [iter([(root, _OR)])]
@@ -63,6 +67,8 @@ def _pieces(node: Node, room: int) -> Iterator[Piece]:
         if arg.name.startswith("end_by"):
             parts = parts[0].parts
         yield from _method(parts[0], arg.name, counts.get(arg.name) or _arguments(parts[1:]))
+    elif op == "compiled":
+        yield from _method(parts[0], "compile", [])
     elif op == "rule":
         yield arg or "forward()"
     elif op == "custom" and arg.name.startswith("."):

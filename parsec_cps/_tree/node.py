@@ -19,6 +19,7 @@ Op = Literal[
     "literal",  # the str or bytes
     "strings",  # the strs or bytes, longest first
     "regex",  # the compiled pattern
+    "token",  # a kind of token of a typed.Lexer
     # Forms with parts
     "seq",  # the index of the part to keep, or None for a tuple of all
     "choice",
@@ -31,6 +32,8 @@ Op = Literal[
     "label",  # the name
     "context",  # the name
     "rule",  # the name; its one part is set later, and may lead back to it
+    "greedy",  # only the checker cares
+    "compiled",  # build(linker, node) makes a step that means what its part does
     "try",
     "look_ahead",
     "not_followed_by",

@@ -7,7 +7,7 @@ possessive repeat of a group is faulty from 3.11.2 to 3.13.0 at least.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from . import patterns
@@ -20,7 +20,7 @@ from .walk import Recursive, unwind
 MAX_SIZE, _MAX_DEPTH = 400, 10
 _MAX_COUNT = 1 << 16
 _FEW_INTERVALS = 24
-_TRANSPARENT = ("text", "label", "context")
+_TRANSPARENT = ("text", "label", "context", "greedy", "compiled")
 
 
 class Head(NamedTuple):
@@ -55,7 +55,7 @@ def is_textual(node: Node, height: int = 4) -> bool:
     """Whether the node's value is sure to be the text that it matched."""
     if node.op in ("set", "literal", "strings", "regex", "text"):
         return True
-    passes_on = node.op in ("choice", "label", "context", "try")
+    passes_on = node.op in ("choice", "try", *_TRANSPARENT)
     return passes_on and height > 0 and all(is_textual(part, height - 1) for part in node.parts)
 
 
@@ -109,7 +109,7 @@ def _combine(node: Node, parts: list[Regular], binary: bool) -> Regular | None:
         case "literal":
             return Regular(escaped(arg), "fails", False, Head(CharSet(arg[:1])))
         case "strings":
-            return _strings(arg)
+            return longest_of(arg)
         case "regex":
             return _regex(arg)
         case "seq":
@@ -176,10 +176,19 @@ def _bracketed(chars: CharSet[Any]) -> str:
     return f"[^{class_body(rest)}]" if len(rest) < len(chars) else f"[{class_body(chars)}]"
 
 
-def _strings(texts: Sequence[Any]) -> Regular:
-    def alternation(options: Sequence[Any]) -> str:
+def alternation(texts: Iterable[Any], levels: int = 3) -> str:
+    """The longest of the texts. Many are grouped by their first characters, as in a trie."""
+    options = sorted(texts, key=lambda text: (-len(text), text))
+    if len(options) <= 16 or not levels:
         return f"(?>{'|'.join(map(escaped, options))})"
+    tails: dict[Any, list[Any]] = {}
+    for text in options:
+        tails.setdefault(text[:1], []).append(text[1:])
+    branches = [escaped(first) + alternation(rest, levels - 1) for first, rest in tails.items()]
+    return f"(?>{'|'.join(branches)})"
 
+
+def longest_of(texts: Sequence[Any]) -> Regular:
     single = texts[0][:0].join(text for text in texts if len(text) == 1)
     unsure = [text for text in texts if len(text) > 1 and text[:1] not in single]
     head = Head(CharSet(single), (alternation(unsure),) if unsure else ())

@@ -1,6 +1,7 @@
 """Ways through a tree or graph that do not use Python's stack."""
 
 from collections.abc import Callable, Generator, Iterable
+from math import inf
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -38,3 +39,34 @@ def postorder(root: T, children: Callable[[T], Iterable[T]]) -> list[T]:
         else:
             order.append(stack.pop()[0])
     return order
+
+
+def components(roots: Iterable[T], children: Callable[[T], Iterable[T]]) -> list[list[T]]:
+    """The strongly connected components, each after all that it reaches (Tarjan)."""
+    found: list[list[T]] = []
+    low: dict[T, float] = {}
+    open_items: list[T] = []
+    for root in roots:
+        if root in low:
+            continue
+        low[root] = 0
+        open_items.append(root)
+        stack = [(root, 0, iter(children(root)))]
+        while stack:
+            item, place, rest = stack[-1]
+            for child in rest:
+                if child not in low:
+                    low[child] = len(open_items)
+                    stack.append((child, len(open_items), iter(children(child))))
+                    open_items.append(child)
+                    break
+                low[item] = min(low[item], low[child])
+            else:
+                stack.pop()
+                if low[item] == place:
+                    found.append(open_items[place:])
+                    low.update(dict.fromkeys(found[-1], inf))
+                    del open_items[place:]
+                else:
+                    low[stack[-1][0]] = min(low[stack[-1][0]], low[item])
+    return found

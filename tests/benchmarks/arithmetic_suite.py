@@ -8,6 +8,7 @@ import parsy
 from pe.actions import Capture, Pack
 
 import parsec_cps as cps
+from parsec_cps import typed
 
 from .json_suite import pe_parser
 from .measure import Case
@@ -107,7 +108,7 @@ def generate(lines):
     return "".join(f"{total(4)};\n" for _ in range(lines))
 
 
-OURS = {"monadic": grammar(cps).parse}
+OURS = {"typed": grammar(typed).parse, "monadic": grammar(cps).parse}
 
 
 def cases(texts):

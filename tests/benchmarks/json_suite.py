@@ -6,6 +6,7 @@ import json.scanner
 import random
 
 import json_monadic
+import json_typed
 import lark
 import parsec
 import parsy
@@ -159,7 +160,7 @@ def generate(records):
     return json.dumps([record(rng) for _ in range(records)], indent=2, ensure_ascii=False)
 
 
-OURS = {"monadic": json_monadic.loads}
+OURS = {"typed": json_typed.loads, "monadic": json_monadic.loads}
 
 
 def cases(texts):

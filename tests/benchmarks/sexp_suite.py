@@ -7,6 +7,7 @@ import parsec
 import parsy
 import pyparsing as pp
 from pe.actions import Capture, Pack
+from sexp import loads, quoted
 
 import parsec_cps as cps
 
@@ -14,10 +15,6 @@ from .json_suite import pe_parser
 from .measure import Case
 
 NUMBER, SYMBOL, STRING = "[0-9]+", "[-+*/<=>!?_a-zA-Z][-+*/<=>!?_a-zA-Z0-9]*", '"[^"]*"'
-
-
-def quoted(text):
-    return ("quote", text[1:-1])
 
 
 def monadic():
@@ -110,7 +107,7 @@ def generate(forms):
     return "\n".join(f"(define {form(6)}\n  {form(6)})" for _ in range(forms))
 
 
-OURS = {"monadic": monadic()}
+OURS = {"typed": loads, "monadic": monadic()}
 
 
 def cases(texts):

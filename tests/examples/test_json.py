@@ -3,12 +3,15 @@ import subprocess
 import sys
 
 import json_monadic
+import json_typed
 import pytest
 
 from parsec_cps import ParseError
 from tests.support import ROOT, data_folder, depth_of
 
-pytestmark = pytest.mark.parametrize("example", [json_monadic], ids=lambda module: module.__name__)
+pytestmark = pytest.mark.parametrize(
+    "example", [json_monadic, json_typed], ids=lambda module: module.__name__
+)
 
 
 def test_accepts_the_suite_s_valid_files(example):

@@ -6,7 +6,7 @@ from ..._tree import patterns
 from ..._tree.node import CALLBACKS, GUARD_HEIGHT, Node
 from .openings import opening
 
-_LEADS = ("seq", "loop", "label", "context", "text", "spanned", "rule", *CALLBACKS)
+_LEADS = ("seq", "loop", "label", "context", "text", "spanned", "rule", "greedy", *CALLBACKS)
 _MAX_HEIGHT = 12  # how far down to look
 
 
@@ -45,7 +45,7 @@ class Ahead(NamedTuple):
         """A parser that commits, less the choices and labels on its way to that character."""
         if height == 0 or node.height == GUARD_HEIGHT or node.op in ("rule", "loop"):
             return node
-        if node.op in ("choice", "label"):
+        if node.op in ("choice", "label", "greedy"):
             inner = self.first_option(node) if node.op == "choice" else node.parts[0]
             return self.narrowed(inner, height - 1) if inner else node
         if not node.parts:

@@ -13,7 +13,7 @@ from ..._tree import patterns
 from ..._tree.node import CALLBACKS, Node
 from ..._tree.regular import MAX_SIZE, is_textual, regular
 from ..failures import refusal
-from ..machine import BYTES, MUTED, Failure
+from ..machine import BYTES, MUTED, NOTED, Failure
 from .narrowing import Ahead
 from .openings import MAX_RULES, opening
 
@@ -37,7 +37,7 @@ class Token(NamedTuple):
 
 def token_of(node: Node, keep: bool, mode: int, ahead: Ahead | None = None) -> Token | None:
     """Given the next character, the token may stand for just one way through the parser."""
-    builder = _Builder(bool(mode & BYTES), bool(mode & MUTED))
+    builder = _Builder(mode)
     token = builder.token(node, keep and not builder.muted, _MAX_HEIGHT, ahead)
     return token if token and builder.size <= MAX_SIZE else None
 
@@ -54,8 +54,8 @@ def _applying(node: Node, read: Read) -> Read:
 
 
 class _Builder:
-    def __init__(self, binary: bool, muted: bool) -> None:
-        self.binary, self.muted = binary, muted
+    def __init__(self, mode: int) -> None:
+        self.binary, self.muted, self.noted = (bool(mode & bit) for bit in (BYTES, MUTED, NOTED))
         self.groups = self.size = self.rules = 0
 
     def new_group(self) -> int:
@@ -74,9 +74,9 @@ class _Builder:
             return self.sequence(node, keep, height, ahead)
         if op in CALLBACKS:
             return self.callback(node, height, ahead)
-        if op in ("label", "context", "try"):
+        if op in ("label", "context", "try", "greedy", "compiled"):
             token = self.token(node.parts[0], keep, height - 1, ahead)
-            return None if token and token.may_refuse and op != "label" else token
+            return None if token and token.may_refuse and op in ("context", "try") else token
         if ahead is None or not node.parts:
             return None
         if op == "choice" and (option := ahead.first_option(node)):
@@ -118,6 +118,8 @@ class _Builder:
         return None
 
     def callback(self, node: Node, height: int, ahead: Ahead | None) -> Token | None:
+        if self.noted and node.op == "convert":
+            return None
         if self.muted:
             return (
                 None

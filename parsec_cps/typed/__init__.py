@@ -1,0 +1,67 @@
+"""Grammars as trees: prove one LL(1), and compile it to a linear-time parser.
+
+>>> from parsec_cps.typed import char, digit
+>>> digit.many1().text().map(int).sep_by(char(",")).parse("1,22")
+[1, 22]
+"""
+
+from .._tree.charset import CharSet
+from ._grammar import Grammar
+from ._ll1.conflicts import ConflictError
+from ._ll1.types import GrammarType
+from ._variadic import choice, seq
+from ._vocabulary import (
+    alpha_num,
+    any_char,
+    char,
+    digit,
+    eof,
+    fail,
+    fix,
+    forward,
+    hex_digit,
+    letter,
+    look_ahead,
+    lower,
+    newline,
+    none_of,
+    oct_digit,
+    one_of,
+    pure,
+    space,
+    spaces,
+    string,
+    strings,
+    upper,
+)
+
+__all__ = [
+    "CharSet",
+    "ConflictError",
+    "Grammar",
+    "GrammarType",
+    "alpha_num",
+    "any_char",
+    "char",
+    "choice",
+    "digit",
+    "eof",
+    "fail",
+    "fix",
+    "forward",
+    "hex_digit",
+    "letter",
+    "look_ahead",
+    "lower",
+    "newline",
+    "none_of",
+    "oct_digit",
+    "one_of",
+    "pure",
+    "seq",
+    "space",
+    "spaces",
+    "string",
+    "strings",
+    "upper",
+]

@@ -1,0 +1,19 @@
+"""Checked by mypy and pyright, never run. Each must flag just the lines marked `# wrong`."""
+
+from typing import assert_type
+
+from parsec_cps import Parser
+from parsec_cps.typed import CharSet, Grammar, char, choice, digit, forward, letter, one_of, seq
+
+number = digit.many1().text().map(int)
+
+assert_type(seq(number, letter, char(b"x")), Grammar[tuple[int, str, bytes]])
+assert_type(choice(number, letter).optional(), Grammar[int | str | None])
+assert_type(number.sep_by(char(",")).greedy().compile(), Parser[list[int]])
+assert_type(one_of(CharSet.range("a", "z") | CharSet("_")), Grammar[str])
+assert_type(one_of(CharSet(b"a")).many().text().parse(b""), bytes)
+
+seq(number, letter).starmap(divmod)  # wrong
+number.compile().sep_by(letter)  # wrong
+rule: Grammar[int] = forward()
+rule.define(letter)  # wrong
