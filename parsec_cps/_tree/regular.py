@@ -8,6 +8,7 @@ possessive repeat of a group is faulty from 3.11.2 to 3.13.0 at least.
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import combinations, pairwise
 from typing import Any, Literal, NamedTuple
 
 from . import patterns
@@ -40,6 +41,9 @@ class Regular(NamedTuple):
     size: int = 1
     depth: int = 0
     runs: str | None = None  # a quicker pattern for the same, inside an unbounded repeat
+    options: tuple["Regular", ...] = ()  # set if it is a choice that the next character decides
+    # A quicker pattern for the same, if what follows must start outside the set.
+    loose: tuple[str, CharSet[Any]] | None = None
 
 
 NOTHING: CharSet[Any] = CharSet()
@@ -236,9 +240,45 @@ def sequence(parts: Sequence[Regular]) -> Regular:
     idle = "fails" if any(part.idle == "fails" for part in parts) else parts[stop].idle
     head = _joined([part.head for part in parts[: stop + 1]])
     whole = parts[0].whole and all(map(cannot_fail, parts[1:]))
-    pattern = "".join(part.pattern for part in parts)
+    start = "".join(before(part, after) for part, after in pairwise(parts))
     size, depth = sum(part.size for part in parts), max(part.depth for part in parts)
-    return Regular(pattern, idle, whole, head, None, size, depth)
+    last = parts[-1]
+    loose = last.loose and (start + last.loose[0], last.loose[1])
+    return Regular(start + last.pattern, idle, whole, head, None, size, depth, loose=loose)
+
+
+def before(part: Regular, after: Regular) -> str:
+    """The part's pattern, less any assertion that the next part makes needless."""
+    known = after.idle == "fails" and after.head and not after.head.patterns
+    if part.loose and after.head and known and not after.head.chars & part.loose[1]:
+        return part.loose[0]
+    return part.pattern
+
+
+def _decided(part: Regular) -> CharSet[Any] | None:
+    """The characters at which the part consumes, if it fails at all the others."""
+    head = part.head
+    return head.chars if head and not head.patterns and part.idle == "fails" else None
+
+
+def _optional(item: Regular, chars: CharSet[Any]) -> Regular:
+    # The two ways exclude each other, so the group need not be atomic, which costs time.
+    pattern = f"(?:{item.pattern}|(?!{one_of(chars).pattern}))"
+    found = _around(pattern, "succeeds", item.whole, item.head, [item])
+    return found._replace(loose=(f"(?:{item.pattern}|)", chars))
+
+
+def _unrolled(item: Regular) -> Regular | None:
+    """`(plain | rare)*` as `plain* (rare plain*)*`, whose outer loop is seldom entered."""
+    plain = union(option.single for option in item.options if option.single)
+    others = [option for option in item.options if not option.single]
+    rare, run = _choice(others) if others else None, _repeat(one_of(plain), 0, None)
+    if not (plain and rare and run and (chars := _decided(rare))) or item.size > 40:
+        return None
+    # The first turn stands apart, as `re` skips an alternative that starts with the wrong literal.
+    turn = sequence([rare, run])
+    tail = _optional(sequence([turn, _repeat(turn, 0, None) or EMPTY]), chars)
+    return sequence([run, tail])._replace(whole=item.whole)
 
 
 def _choice(parts: list[Regular]) -> Regular | None:
@@ -267,9 +307,9 @@ def _choice(parts: list[Regular]) -> Regular | None:
     idles = {part.idle for part in parts}
     idle = "succeeds" if "succeeds" in idles else "varies" if "varies" in idles else "fails"
     whole, head = all(part.whole for part in parts), _joined([part.head for part in parts])
-    return _around(f"(?>{'|'.join(options)})", idle, whole, head, parts)._replace(
-        runs="|".join(runs)
-    )
+    decided = len(parts) < 20 and all(_apart(*pair) for pair in combinations(parts, 2))
+    found = _around(f"(?{':' if decided else '>'}{'|'.join(options)})", idle, whole, head, parts)
+    return found._replace(runs="|".join(runs), options=tuple(parts) if decided else ())
 
 
 def _apart(first: Regular, second: Regular) -> bool:
@@ -286,6 +326,10 @@ def _repeat(item: Regular, least: int, most: int | None) -> Regular | None:
     unbegun = _unbegun(item) if least != most else ""
     if item.idle != "fails" or unbegun is None:
         return None
+    if (least, most) == (0, 1) and not item.single and (chars := _decided(item)):
+        return _optional(item, chars)
+    if (least, most) == (0, None) and item.options and (unrolled := _unrolled(item)):
+        return unrolled
     spelled = {(0, None): "*", (1, None): "+", (0, 1): "?"}
     times = spelled.get((least, most), f"{{{least},{most or ''}}}")
     low, high = _classes(item.single) if item.single else ("", "")

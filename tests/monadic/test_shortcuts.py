@@ -16,7 +16,7 @@ def assert_same(parser, source, calls=(), **options):
         runs.append((reply(parser, source, plain=plain, **options), list(calls)))
         if calls:
             calls.clear()
-    assert runs[0] == runs[1], (parser, source)
+    assert runs[0] == runs[1], (parser, source, *runs)
 
 
 @pytest.mark.parametrize("alphabet", ["abc", "abé😀", b"ab\xff"])

@@ -43,7 +43,8 @@ class Ahead(NamedTuple):
 
     def narrowed(self, node: Node, height: int = _MAX_HEIGHT) -> Node:
         """A parser that commits, less the choices and labels on its way to that character."""
-        if height == 0 or node.height == GUARD_HEIGHT or node.op in ("rule", "loop"):
+        # These three are known by their nodes, so they must not be copied.
+        if height == 0 or node.height == GUARD_HEIGHT or node.op in ("rule", "loop", "convert"):
             return node
         if node.op in ("choice", "label", "greedy"):
             inner = self.first_option(node) if node.op == "choice" else node.parts[0]

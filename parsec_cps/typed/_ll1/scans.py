@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..._tree.charset import CharSet, from_intervals, intervals
-from ..._tree.regular import MAX_SIZE, Regular, alternation, cannot_fail
+from ..._tree.regular import MAX_SIZE, Regular, alternation, before, cannot_fail
 from .code import BREAK, FAIL, Again, Block, Branch, Do, Guard, Instruction, Mark, Scan
 from .writer import Cursor, Writer
 
@@ -167,12 +167,14 @@ class CharacterWriter(Writer):
         pattern, last_risk = "", -1
         for index, each in enumerate(run):
             if isinstance(each, Again):
-                pattern, groups[index] = f"{pattern}({each.part.pattern})?", len(groups) + 1
+                pattern, groups[index] = f"{pattern}(?:{each.part.pattern}()|)", len(groups) + 1
             elif isinstance(each, Mark) and index < reads[-1]:
                 pattern, groups[index] = f"{pattern}()", len(groups) + 1
             elif isinstance(each, Scan):
                 last_risk = last_risk if cannot_fail(each.part) else index
-                pattern += f"({each.part.pattern})" if each.target else each.part.pattern
+                later = [scan for scan in run[index + 1 :] if isinstance(scan, Scan)]
+                own = before(each.part, later[0].part) if later else each.part.pattern
+                pattern += f"({own})" if each.target else own
                 if each.target:
                     groups[index] = len(groups) + 1
         self.line(f"m = {self.match(pattern, rare)}")
