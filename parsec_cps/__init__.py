@@ -50,7 +50,7 @@ from ._text import (
     take_while1,
     upper,
 )
-from ._variadic import choice, seq
+from ._variadic import choice, permutation, seq
 
 __all__ = [
     "Err",
@@ -83,6 +83,7 @@ __all__ = [
     "not_followed_by",
     "oct_digit",
     "one_of",
+    "permutation",
     "position",
     "primitive",
     "pure",

@@ -158,6 +158,14 @@ def leaf(name: str, make: Callable[[Linker], Step]) -> Parser[Any]:
     return Parser(Node("custom", (), Custom(name, lambda linker, node: make(linker))))
 
 
+def composite(
+    name: str, make: Callable[..., Step], *parts: Parser[object], leads: bool = False
+) -> Parser[Any]:
+    """A parser of this package's own, whose step `make` builds from those of its parts."""
+    form = Custom(name, lambda linker, node, *steps: make(*steps), leads=leads)
+    return Parser(Node("custom", tuple(map(node_of, parts)), form))
+
+
 get_state: Parser[Any] = leaf("get_state", lambda _: leaves.get_state)
 """The user's state. Never consumes or fails."""
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
-from typing import Any, Generic, NoReturn, TypeVar, TypeVarTuple, overload
+from typing import Any, NoReturn, TypeVar, TypeVarTuple, overload
 
-from ._cps import chains, protocol, recursion
-from ._cps.machine import Env, Run, Step
-from ._cps.plain import Linker, Runnable, node_of
-from ._cps.protocol import State, Suspended
-from ._cps.running import Err, Ok, run_node
-from ._diagnostics.source import Span, Tokens
+from ._cps import chains, recovery, recursion, tracing
+from ._cps.machine import Step
+from ._cps.plain import Linker, node_of
+from ._diagnostics.source import Span
+from ._runner import Runner
 from ._tree import build
 from ._tree.describe import describe
 from ._tree.node import Custom, Node, caller
@@ -20,10 +19,8 @@ T = TypeVar("T")
 U = TypeVar("U")
 Ts = TypeVarTuple("Ts")
 
-Input = Sequence[object] | Tokens[Any]
 
-
-class Parser(Runnable, Generic[T_co]):
+class Parser(Runner[T_co]):
     """Reads a prefix of the input and gives a value, or fails.
 
     A parser that fails has either consumed input or not, and only if not does `p | q` try `q`.
@@ -44,59 +41,6 @@ class Parser(Runnable, Generic[T_co]):
 
     def __repr__(self) -> str:
         return describe(self._node)
-
-    # Running
-
-    def __call__(
-        self,
-        state: State,
-        cok: Callable[[T_co, State, object], object],
-        cerr: Callable[[object], object],
-        eok: Callable[[T_co, State, object], object],
-        eerr: Callable[[object], object],
-    ) -> Suspended:
-        """Run with four continuations. Give the result to `trampoline`, or return it."""
-        return protocol.call(self._node, state, cok, cerr, eok, eerr)
-
-    def parse(
-        self,
-        source: Input,
-        *,
-        name: str | None = None,
-        user_state: object = None,
-        max_depth: int | None = 100_000,
-    ) -> T_co:
-        """Parse all of a str, bytes or sequence of tokens, or raise `ParseError`.
-
-        `name` stands in errors. `max_depth` bounds the rules and `@do` blocks open at once.
-
-        >>> digit.many().parse("12")
-        ['1', '2']
-        """
-        result = run_node(self._node, Env(Run(source, name, max_depth), user_state), 0, True)
-        if isinstance(result, Err):
-            raise result.error
-        value: T_co = result.value
-        return value
-
-    def run(
-        self,
-        source: Input,
-        *,
-        start: int = 0,
-        name: str | None = None,
-        user_state: object = None,
-        max_depth: int | None = 100_000,
-    ) -> Ok[T_co] | Err:
-        """Parse from `start` as far as the parser goes. Gives `Ok` or `Err`.
-
-        >>> digit.many().text().run("x12y", start=1)
-        Ok(value='12', offset=3, user_state=None, consumed=True)
-        """
-        run = Run(source, name, max_depth)
-        if build.require_count(start, "start") > len(run.text):
-            raise ValueError(f"start ({start}) is past the end of the input ({len(run.text)})")
-        return run_node(self._node, Env(run, user_state), start, False)
 
     # Operators
 
@@ -369,6 +313,30 @@ class Parser(Runnable, Generic[T_co]):
         """
         return Parser(build.named("context", self._node, name))
 
+    def recover(self, sync: Parser[object], fallback: U) -> Parser[T_co | U]:
+        """On a failure that has consumed: record the error, skip past `sync`, give `fallback`.
+
+        It skips from the error through the first match of `sync`, or to the end of the input,
+        and always by one item at least. Wrap `sync` in `look_ahead` to stop before it. A failure
+        that has not consumed stands. `parse_recovering` gives the errors; `parse` raises the first.
+
+        >>> item = (letter >> digit << char(";")).recover(char(";"), "?")
+        >>> values, errors = item.many().parse_recovering("a1;b!;c3;")
+        >>> values, [error.column for error in errors]
+        (['1', '?', '3'], [5])
+        """
+        parts = self._node, node_of(sync, "sync")
+        return Parser(Node("custom", parts, Custom(".recover", _link_recover, fallback, True)))
+
+    def trace(self, name: str) -> Parser[T_co]:
+        """Log each entry and reply to the logger "parsec_cps", at DEBUG. It fails as before.
+
+        >>> digit.trace("digit").parse("1")
+        '1'
+        """
+        form = Custom(".trace", _link_trace, build.require_str(name, "a name"))
+        return Parser(Node("custom", (self._node,), form))
+
     # Recursion
 
     def define(self, parser: Parser[T_co]) -> None:
@@ -389,3 +357,11 @@ def _link_bind(linker: Linker, node: Node, first: Step) -> Step:
 
 def _link_many_till(linker: Linker, node: Node, item: Step, end: Step) -> Step:
     return chains.ManyTill.step_for((node, item, end))
+
+
+def _link_recover(linker: Linker, node: Node, part: Step, sync: Step) -> Step:
+    return recovery.recover(part, sync, node.arg.data)
+
+
+def _link_trace(linker: Linker, node: Node, part: Step) -> Step:
+    return tracing.trace(part, node.arg.data)

@@ -2,6 +2,8 @@
 
 from typing import Any, overload
 
+from ._building import composite
+from ._cps.chains import Permutation
 from ._cps.plain import node_of
 from ._parser import Parser
 from ._tree.node import Node, caller
@@ -109,3 +111,58 @@ def choice(*parts: Parser[Any]) -> Parser[Any]:
     """
     options = tuple([node_of(part, "each option of choice") for part in parts])
     return Parser(Node("choice", options, None, caller()))
+
+
+@overload
+def permutation(a: Parser[A], /) -> Parser[tuple[A]]: ...
+@overload
+def permutation(a: Parser[A], b: Parser[B], /) -> Parser[tuple[A, B]]: ...
+@overload
+def permutation(a: Parser[A], b: Parser[B], c: Parser[C], /) -> Parser[tuple[A, B, C]]: ...
+@overload
+def permutation(
+    a: Parser[A], b: Parser[B], c: Parser[C], d: Parser[D], /
+) -> Parser[tuple[A, B, C, D]]: ...
+@overload
+def permutation(
+    a: Parser[A], b: Parser[B], c: Parser[C], d: Parser[D], e: Parser[E], /
+) -> Parser[tuple[A, B, C, D, E]]: ...
+@overload
+def permutation(
+    a: Parser[A], b: Parser[B], c: Parser[C], d: Parser[D], e: Parser[E], f: Parser[F], /
+) -> Parser[tuple[A, B, C, D, E, F]]: ...
+@overload
+def permutation(
+    a: Parser[A],
+    b: Parser[B],
+    c: Parser[C],
+    d: Parser[D],
+    e: Parser[E],
+    f: Parser[F],
+    g: Parser[G],
+    /,
+) -> Parser[tuple[A, B, C, D, E, F, G]]: ...
+@overload
+def permutation(
+    a: Parser[A],
+    b: Parser[B],
+    c: Parser[C],
+    d: Parser[D],
+    e: Parser[E],
+    f: Parser[F],
+    g: Parser[G],
+    h: Parser[H],
+    /,
+) -> Parser[tuple[A, B, C, D, E, F, G, H]]: ...
+@overload
+def permutation(*parts: Parser[A]) -> Parser[tuple[A, ...]]: ...
+def permutation(*parts: Parser[Any]) -> Parser[tuple[Any, ...]]:
+    """Each part once, in any order, giving the values in the order of the arguments.
+
+    A part that can match nothing may be absent; it then leaves the user's state alone. A failure
+    has consumed if any part has.
+
+    >>> permutation(letter, digit, char("!").optional()).parse("1a")
+    ('a', '1', None)
+    """
+    return composite("permutation", lambda *steps: Permutation.step_for(steps), *parts)

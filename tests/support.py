@@ -1,6 +1,8 @@
 """What several test modules need."""
 
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -47,3 +49,10 @@ def depth_of(nested):
     while isinstance(nested, list):
         nested, depth = nested[0] if nested else None, depth + 1
     return depth
+
+
+def run_example(name, *arguments):
+    command = [sys.executable, ROOT / f"examples/{name}.py", *arguments]
+    return subprocess.run(
+        command, cwd=ROOT / "examples/samples", capture_output=True, encoding="utf-8"
+    )

@@ -238,3 +238,44 @@ class Block(Chain):
         else:
             return self.start(self.plan[1](parser), env, pos, self.failed)
         return self.finish(value, env, pos)
+
+
+class Permutation(Chain):
+    """In each round, the first of the remaining parts to consume is taken."""
+
+    __slots__ = ("env", "index", "lacking", "pos", "remaining", "values")
+    plan: Sequence[Step]
+    values: list[Any]
+    remaining: list[int]
+    index: int  # into remaining
+    lacking: bool  # whether a part of this round has failed
+    env: Env
+    pos: int
+
+    def begin(self, env: Env, pos: int) -> Bounce:
+        self.values, self.remaining = [None] * len(self.plan), list(range(len(self.plan)))
+        self.env, self.pos, self.index, self.lacking = env, pos, 0, False
+        return self.next_part()
+
+    def next_part(self) -> Bounce:
+        if self.index < len(self.remaining):
+            part = self.plan[self.remaining[self.index]]
+            return self.start(part, self.env, self.pos, self.missed)
+        if self.lacking and self.hints:
+            return (self.cerr if self.moved else self.eerr)(self.hints)
+        return self.finish(tuple(self.values), self.env, self.pos)
+
+    def took(self, value: Any, env: Env, pos: int, hints: Hints, moved: bool = True) -> Bounce:
+        self.hints, self.moved = hints, moved
+        self.values[self.remaining.pop(self.index)] = value
+        self.env, self.pos, self.index, self.lacking = env, pos, 0, False
+        return self.next_part()
+
+    def passed(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        self.values[self.remaining[self.index]] = value  # which stands if it turns out absent
+        self.hints, self.index = merge(self.hints, hints), self.index + 1
+        return self.next_part()
+
+    def missed(self, failure: Failure) -> Bounce:
+        self.hints, self.index, self.lacking = merge(self.hints, failure), self.index + 1, True
+        return self.next_part()

@@ -5,6 +5,7 @@ unboxed so that moving on costs no allocation. A step returns what one continuat
 a bounce: the next step and its arguments, for the trampoline to call on an empty stack.
 """
 
+import re
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -44,6 +45,7 @@ class Run:
         "room",
         "source",
         "text",
+        "traces_open",
     )
 
     def __init__(
@@ -74,6 +76,7 @@ class Run:
         # For the compiled parser that is running: its NOTED refusals, and the depth left to it.
         self.refusals: dict[tuple[object, int], ValueError] | None = None
         self.room = 0
+        self.traces_open = 0
 
     def note_refusal(self, node: object, start: int, error: ValueError) -> None:
         if self.refusals is None:
@@ -83,6 +86,10 @@ class Run:
     def more(self) -> bool:
         """Lengthen the text, if the input goes on."""
         return False
+
+    def match(self, pattern: re.Pattern[Any], pos: int) -> re.Match[Any] | None:
+        """Match against the whole input, of which the text may be only the start."""
+        return pattern.match(self.text, pos)
 
     def reach(self, end: int) -> None:
         while 0 <= self.edge < end:
@@ -109,6 +116,9 @@ class Env:
         self.run = run
         self.user_state = user_state
         self.layout = layout  # the indentation in force
+
+    def at(self, layout: object) -> "Env":
+        return self if layout is self.layout else Env(self.run, self.user_state, layout)
 
 
 class Halt(Exception):

@@ -6,10 +6,13 @@ from typing import Any, Generic, TypeVar
 from .._diagnostics.errors import ParseError
 from .._tree.node import Node
 from .failures import error_of, merge
-from .fast.linker import FastLinker, linker_for
+from .fast.linker import FastLinker
 from .leaves import END_OF_INPUT
-from .machine import BYTES, FAST, TOKENS, Env, Halt, Step, reply_of
+from .machine import BYTES, EXPLAIN, FAST, TOKENS, Env, Halt, Step, reply_of
+from .plain import Linker
+from .recovery import recorded
 from .recursion import MARGIN, outermost
+from .watching import WatchingLinker
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -49,14 +52,22 @@ def step_at(node: Node, mode: int, room: int, sparing: bool = False) -> Step:
     step: Step | None = node.memo.get(mode)
     if step is not None and ("reads", mode & (BYTES | TOKENS)) in node.memo:
         return step
-    linker = linker_for(mode)
+    linker = (FastLinker if mode & FAST else WatchingLinker if mode & EXPLAIN else Linker)(mode)
     if sparing and isinstance(linker, FastLinker):
         return linker.sparing(node)
     linker.check_input(node)
     return linker.step(node)
 
 
-def run_node(node: Node, env: Env, start: int, to_end: bool) -> Ok[Any] | Err:
+def run_node(
+    node: Node, env: Env, start: int, to_end: bool, recovering: bool = False
+) -> Ok[Any] | Err:
+    """Unless `recovering`, the first error that was recovered from is the result."""
+    result = _outcome(node, env, start, to_end)
+    return Err(recorded(env.run)[0], True) if env.run.recovered and not recovering else result
+
+
+def _outcome(node: Node, env: Env, start: int, to_end: bool) -> Ok[Any] | Err:
     run = env.run
     step = step_at(node, run.mode, run.max_depth)
     try:

@@ -29,6 +29,13 @@ def located(node: Node) -> str:
     return describe(node, 60) + (f" ({node.site})" if node.site else "")
 
 
+def leading_text(node: Node) -> object:
+    """The literal that the node plainly starts with, or None."""
+    while node.parts and node.op in ("seq", "map", "label", "text"):
+        node = node.parts[0]
+    return node.arg if node.op == "literal" else None
+
+
 def describe(root: Node, limit: int = 200) -> str:
     text = ""
     stack: list[Iterator[Piece]] = [iter([(root, _OR)])]
@@ -75,7 +82,7 @@ def _pieces(node: Node, room: int) -> Iterator[Piece]:
         given = [_value(arg.data)] if arg.data is not None and len(parts) == 1 else []
         yield from _method(parts[0], arg.name[1:], given or _arguments(parts[1:]))
     elif op == "custom":
-        yield from _call(arg.name, _arguments(parts)) if parts else [arg.name]
+        yield from _call(arg.name, _arguments(parts)) if parts and not arg.refines else [arg.name]
     elif parts:
         given = [] if arg is None else [_function(arg) if op in CALLBACKS else repr(arg)]
         yield from _method(parts[0], op, given)

@@ -82,6 +82,7 @@ class Custom(NamedTuple):
     build: Callable[..., Any]
     data: Any = None
     leads: bool = False  # where its first part fails without consuming, it does just that
+    refines: bool = False  # where its one part succeeds, it does just that, but for hints
 
 
 class Node:

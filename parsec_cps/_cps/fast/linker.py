@@ -6,7 +6,7 @@ from typing import Any
 
 from ..._tree.node import GUARD_HEIGHT, Loop, Node
 from ..failures import Replay
-from ..machine import FAST, MUTED, Env, Hints, Run, Step, reply_of
+from ..machine import MUTED, Bounce, Env, Frame, Hints, OnErr, OnOk, Run, Step, reply_of
 from ..plain import Linker, lazy, node_of
 from ..recursion import outermost
 from . import chains
@@ -117,10 +117,25 @@ class FastLinker(Linker):
         uses = memo["uses"] = memo.get("uses", 0) + 1
         scans = node.op == "loop" and node.parts[0].op == "set"
         if uses < _USES_BEFORE_STUDY and node.height < GUARD_HEIGHT and not scans:
-            return self.define(node, self.sparing)
+            loops = node.op == "loop" or (node.op == "custom" and len(node.parts) > 1)
+            return self.define(node, self._warming if loops else self.sparing)
         self.check_input(node)
         return self.router(node).step
 
+    def _warming(self, node: Node) -> Step:
+        """The step of a loop's part, which may be run often though the loop is run once."""
+        current, runs = self.sparing(node), 0
+        if -self.mode in node.memo:
+            return current
 
-def linker_for(mode: int) -> Linker:
-    return FastLinker(mode) if mode & FAST else Linker(mode)
+        def step(
+            env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
+        ) -> Bounce:
+            nonlocal current, runs
+            runs += 1
+            if runs == _USES_BEFORE_STUDY:
+                self.check_input(node)
+                current = self.router(node).step
+            return current, env, pos, frame, cok, cerr, eok, eerr
+
+        return step

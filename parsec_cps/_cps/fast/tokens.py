@@ -74,7 +74,9 @@ class _Builder:
             return self.sequence(node, keep, height, ahead)
         if op in CALLBACKS:
             return self.callback(node, height, ahead)
-        if op in ("label", "context", "try", "greedy", "compiled"):
+        if op in ("label", "context", "try", "greedy", "compiled") or (
+            op == "custom" and node.arg.refines
+        ):
             token = self.token(node.parts[0], keep, height - 1, ahead)
             return None if token and token.may_refuse and op in ("context", "try") else token
         if ahead is None or not node.parts:

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 
-from ..._tree.describe import describe
+from ..._tree.describe import describe, leading_text
 from ..._tree.node import Node
 from ..._tree.walk import components
 from .._alphabet import AT_END
@@ -128,7 +128,7 @@ class _Checker:
         parts = [starter(each, self.one_bit(mask)) for each in (first, second)]
         problem = f"two alternatives can start with {self.alphabet.describe(mask)}"
         remedy = "factor out what they share: write (a >> b) | (a >> c) as a >> (b | c)"
-        texts = [_leading_text(part.node) for part in parts]
+        texts = [leading_text(part.node) for part in parts]
         if None not in texts and texts[0] != texts[1]:
             remedy = f"take the longer with strings({texts[0]!r}, {texts[1]!r}), or {remedy}"
         yield from self.report("same start", form, parts, problem, remedy, mask)
@@ -192,9 +192,3 @@ def _cycle(start: Form, members: set[Form]) -> list[Form]:
     while path[-1] is not start:
         path.append(came_from[path[-1]])
     return path[::-1]
-
-
-def _leading_text(node: Node) -> object:
-    while node.parts and node.op in ("seq", "map", "label", "text"):
-        node = node.parts[0]
-    return node.arg if node.op == "literal" else None

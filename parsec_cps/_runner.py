@@ -1,0 +1,109 @@
+"""The ways to run a `Parser`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar
+
+from ._cps import explaining, protocol
+from ._cps.machine import Env, Run
+from ._cps.plain import Runnable
+from ._cps.protocol import State, Suspended
+from ._cps.recovery import recorded
+from ._cps.running import Err, Ok, run_node
+from ._diagnostics.errors import ParseError
+from ._diagnostics.source import Tokens
+from ._tree import build
+
+T_co = TypeVar("T_co", covariant=True)
+
+Input = Sequence[object] | Tokens[Any]
+
+
+class Runner(Runnable, Generic[T_co]):
+    __slots__ = ()
+
+    def __call__(
+        self,
+        state: State,
+        cok: Callable[[T_co, State, object], object],
+        cerr: Callable[[object], object],
+        eok: Callable[[T_co, State, object], object],
+        eerr: Callable[[object], object],
+    ) -> Suspended:
+        """Run with four continuations. Give the result to `trampoline`, or return it."""
+        return protocol.call(self._node, state, cok, cerr, eok, eerr)
+
+    def parse(
+        self,
+        source: Input,
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> T_co:
+        """Parse all of a str, bytes or sequence of tokens, or raise `ParseError`.
+
+        `name` stands in errors. `max_depth` bounds the rules and `@do` blocks open at once.
+
+        >>> digit.many().parse("12")
+        ['1', '2']
+        """
+        result = run_node(self._node, Env(Run(source, name, max_depth), user_state), 0, True)
+        if isinstance(result, Err):
+            raise result.error
+        value: T_co = result.value
+        return value
+
+    def run(
+        self,
+        source: Input,
+        *,
+        start: int = 0,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> Ok[T_co] | Err:
+        """Parse from `start` as far as the parser goes. Gives `Ok` or `Err`.
+
+        >>> digit.many().text().run("x12y", start=1)
+        Ok(value='12', offset=3, user_state=None, consumed=True)
+        """
+        run = Run(source, name, max_depth)
+        if build.require_count(start, "start") > len(run.text):
+            raise ValueError(f"start ({start}) is past the end of the input ({len(run.text)})")
+        return run_node(self._node, Env(run, user_state), start, False)
+
+    def parse_recovering(
+        self,
+        source: Input,
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> tuple[T_co, list[ParseError]]:
+        """`parse`, giving the value and the errors that `.recover` recorded.
+
+        It raises only for an error that nothing recovered.
+
+        >>> value, errors = string("ab").recover(eof, None).parse_recovering("ax")
+        >>> value, errors[0].expected
+        (None, ("'ab'",))
+        """
+        run = Run(source, name, max_depth)
+        result = run_node(self._node, Env(run, user_state), 0, True, recovering=True)
+        if isinstance(result, Err):
+            raise result.error
+        return result.value, recorded(run)
+
+    def explain(
+        self, source: Input, *, user_state: object = None, max_depth: int | None = 100_000
+    ) -> str:
+        """Tell the grammar's author why `parse` fails, and which change would get further.
+
+        It tries each change by parsing again, so it is slow, and callbacks run many times.
+
+        >>> print((string("for") | string("fun")).explain("fun").splitlines()[-1])
+        Write try_(string('for')), or take the longest with strings('for', 'fun'). Then the who...
+        """
+        return explaining.explain(self._node, lambda: Env(Run(source, None, max_depth), user_state))

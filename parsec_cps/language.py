@@ -1,0 +1,230 @@
+"""The tokens of a programming language, from a description of its comments and words."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from ._building import composite
+from ._cps.machine import Bounce, Env, Failure, Frame, OnErr, OnOk, Run, Step
+from ._cps.plain import node_of
+from ._diagnostics.render import shorten
+from ._diagnostics.source import Span
+from ._lexing import blanks as skipping
+from ._lexing.literals import Strings, to_integer, unquote
+from ._parser import Parser
+from ._text import regex
+from ._tree.build import require_str
+from ._tree.node import Custom, Node, Reason
+from ._tree.regular import alternation
+
+__all__ = ["Language"]
+
+T = TypeVar("T")
+_Fault = Callable[[Run, int], Failure | None]
+
+_INTEGER = r"0[xX][0-9a-fA-F]++|0[oO][0-7]++|0[bB][01]++|[0-9]++(?!\.[0-9])"
+_FLOAT = r"[0-9]++(?:\.[0-9]++(?:[eE][+-]?[0-9]++)?|[eE][+-]?[0-9]++)"
+
+
+class Language:
+    """Parsers of `str` for a language's tokens. Each skips the blanks and comments after it.
+
+    A token matches whole or consumes nothing. Only an unclosed comment after it, or an integer
+    too long for `int`, is a failure that has consumed. Begin the whole parser with `.blanks`.
+
+    `name_start` and `name_rest` are regular expressions for one character. `operators` lists
+    all that `.operator` may be asked for. With `skip_newlines=False` a line end is no blank,
+    except inside brackets; `parsec_cps.indent` needs that.
+
+    >>> c = Language(line_comment="//", block_comment=("/*", "*/"), keywords=["if"])
+    >>> call = seq(c.identifier, c.parens(c.comma_list(c.integer)))
+    >>> (c.blanks >> call).parse(" iffy(1, /* two */ 0x2) // done")
+    ('iffy', [1, 2])
+    """
+
+    blanks: Parser[None]
+    """Any number of blanks and comments."""
+    identifier: Parser[str]
+    """A name that is not a keyword, as it is written."""
+    integer: Parser[int]
+    """Decimal, or with 0x, 0o or 0b. It has no sign, and is not the start of a float or name."""
+    floating: Parser[float]
+    """Digits with a fraction, an exponent or both. It has no sign."""
+    string: Parser[str]
+    """The value of a one-line literal in one of `quotes`, with C's and Python's escapes."""
+
+    def __init__(
+        self,
+        *,
+        line_comment: str | Iterable[str] = (),
+        block_comment: tuple[str, str] | None = None,
+        nested_comments: bool = False,
+        name_start: str = r"[^\W\d]",
+        name_rest: str = r"\w",
+        keywords: Iterable[str] = (),
+        operators: Iterable[str] = (),
+        quotes: str = '"',
+        case_sensitive: bool = True,
+        skip_newlines: bool = True,
+    ) -> None:
+        starts = _texts(
+            [line_comment] if isinstance(line_comment, str) else line_comment, "comment"
+        )
+        if block_comment is not None and len(_texts(block_comment, "comment")) != 2:
+            raise ValueError("block_comment is a pair: what opens one, and what closes it")
+        if nested_comments and (block_comment is None or len(set(block_comment)) == 1):
+            raise ValueError("nested_comments needs a block_comment whose two ends differ")
+        self._operators = _texts(operators, "operator")
+        self._case = "(?:" if case_sensitive else "(?i:"
+        self._word_end = f"(?!{require_str(name_rest, 'name_rest')})"
+        name = f"(?:{require_str(name_start, 'name_start')})(?>(?:{name_rest})*)"
+        self._lexeme_here = regex(f"{name}|{alternation(self._operators or [' '])}")._node.arg
+        self._skipper = skipper = skipping.Blanks(
+            starts, block_comment, nested_comments, skip_newlines
+        )
+        usual = regex(skipper.pattern).result(None)._node
+        self.blanks = _refined("blanks", usual, lambda _: skipper.step, leads=False)
+
+        words = _texts(keywords, "keyword")
+        reserved = f"{self._case}{alternation(words)}){self._word_end}" if words else "(?!)"
+        self._reserved = re.compile(reserved)
+        self.identifier = self._token(f"(?!{reserved}){name}", "identifier", self._misused_keyword)
+        self.integer = self._token(f"(?>{_INTEGER}){self._word_end}", "integer", None, to_integer)
+        self.floating = self._token(f"(?>{_FLOAT}){self._word_end}", "float", None, float)
+        literals = Strings(_texts([quotes], "quote")[0])
+        self.string = self._token(literals.pattern, "string", literals.fault).map(unquote)
+
+    def lexeme(self, parser: Parser[T]) -> Parser[T]:
+        """The parser, then blanks. It fails as the parser does.
+
+        >>> Language().lexeme(digit).many().parse("1 2 ")
+        ['1', '2']
+        """
+        return Parser[T](node_of(parser)) << self.blanks
+
+    def symbol(self, text: str) -> Parser[str]:
+        """The text, whatever follows it: for punctuation. Consumes nothing on failure.
+
+        >>> Language().symbol(";").many().parse(";; ;")
+        [';', ';', ';']
+        """
+        return self._token(re.escape(_texts([text], "symbol")[0]), repr(text))
+
+    def keyword(self, word: str) -> Parser[str]:
+        """The whole word, reserved or not. Gives `word`, and consumes nothing on failure.
+
+        >>> Language(case_sensitive=False).keyword("select").parse("SELECT ")
+        'select'
+        """
+        pattern = f"{self._case}{re.escape(_texts([word], 'keyword')[0])}){self._word_end}"
+        return self._token(pattern, repr(word)).result(word)
+
+    def operator(self, sign: str) -> Parser[str]:
+        """One of the `operators`, unless a longer one is there. Consumes nothing on failure.
+
+        >>> Language(operators=["<", "<="]).operator("<").run("<=").error.unexpected
+        "'<='"
+        """
+        if require_str(sign, "an operator") not in self._operators:
+            raise ValueError(
+                f"add {sign!r} to the Language's operators, so that it knows which is the longest"
+            )
+        longer = [each for each in self._operators if each.startswith(sign) and each != sign]
+        return self._token(
+            f"(?!{alternation(longer)})" * bool(longer) + re.escape(sign), repr(sign)
+        )
+
+    def parens(self, parser: Parser[T]) -> Parser[T]:
+        """The parser between ( and ). A failure after the ( has consumed.
+
+        >>> Language().parens(digit).parse("( 1)")
+        '1'
+        """
+        return self._enclosed("(", parser, ")")
+
+    def brackets(self, parser: Parser[T]) -> Parser[T]:
+        """The parser between [ and ]. A failure after the [ has consumed.
+
+        >>> Language().brackets(digit).parse("[ 1]")
+        '1'
+        """
+        return self._enclosed("[", parser, "]")
+
+    def braces(self, parser: Parser[T]) -> Parser[T]:
+        """The parser between { and }. A failure after the { has consumed.
+
+        >>> Language().braces(digit).parse("{ 1}")
+        '1'
+        """
+        return self._enclosed("{", parser, "}")
+
+    def comma_list(self, item: Parser[T], *, trailing: bool = False) -> Parser[list[T]]:
+        """Zero or more, with commas between and, if `trailing`, after. Fails only by consuming.
+
+        >>> Language().comma_list(digit, trailing=True).parse("1, 2, ")
+        ['1', '2']
+        """
+        items = Parser[T](node_of(item))
+        return (items.sep_end_by if trailing else items.sep_by)(self.symbol(","))
+
+    def spanned(self, parser: Parser[T]) -> Parser[tuple[T, Span]]:
+        """`parser.spanned()`, but the span stops before the last token's blanks and comments.
+
+        >>> c = Language(line_comment="#")
+        >>> c.spanned(c.identifier.many()).parse("ab cd  # why")[1].end.offset
+        5
+        """
+        return composite("spanned", skipping.spanned, parser, leads=True)
+
+    def _enclosed(self, opener: str, parser: Parser[T], closer: str) -> Parser[T]:
+        inside = self.symbol(opener) >> parser
+        if not self._skipper.skips_lines:
+            inside = composite(
+                "joined", lambda part: skipping.joining(part, "all"), inside, leads=True
+            )
+        return inside << self.symbol(closer)
+
+    def _misused_keyword(self, run: Run, pos: int) -> Failure | None:
+        found = run.match(self._reserved, pos)
+        return (Reason(message=f"{found[0]!r} is a reserved word"), pos) if found else None
+
+    def _token(
+        self,
+        pattern: str,
+        label: str,
+        fault: _Fault | None = None,
+        convert: Callable[[str], object] | None = None,
+    ) -> Parser[Any]:
+        lexeme_here = self._lexeme_here
+
+        def failure(run: Run, pos: int) -> Failure:
+            found = run.match(lexeme_here, pos)
+            plain = Reason((label,), unexpected=repr(shorten(found[0], 40)) if found else ""), pos
+            cause = fault and fault(run, pos)
+            return (plain, cause) if cause else plain
+
+        def explained(match: Step) -> Step:
+            def step(
+                env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
+            ) -> Bounce:
+                return match(env, pos, frame, cok, cerr, eok, lambda _: eerr((failure, pos)))
+
+            return step
+
+        token = _refined(label, regex(pattern)._node, explained, leads=True)
+        return self.lexeme(token.convert(convert) if convert else token)
+
+
+def _refined(name: str, usual: Node, make: Callable[[Step], Step], leads: bool) -> Parser[Any]:
+    """A step that succeeds as `usual` does wherever that succeeds, so that it can be fused."""
+    form = Custom(name, lambda linker, node, step: make(step), leads=leads, refines=True)
+    return Parser(Node("custom", (usual,), form))
+
+
+def _texts(texts: Iterable[str], what: str) -> list[str]:
+    if isinstance(texts, str):
+        raise TypeError(f"give a list of each {what}, not the one str {texts!r}")
+    checked = [require_str(text, f"each {what}") for text in texts]
+    if "" in checked:
+        raise ValueError(f"no {what} may be empty")
+    return checked

@@ -1,0 +1,87 @@
+import pytest
+
+import parsec_cps
+from parsec_cps import typed
+from parsec_cps.expr import expression, infix_left, infix_none, infix_right, postfix, prefix
+from tests.support import error_of
+
+pytestmark = pytest.mark.parametrize("layer", [parsec_cps, typed], ids=["monadic", "typed"])
+
+
+def showing(layer, table, atom=None):
+    """An expression that gives itself with all its parentheses."""
+
+    def entry(make, sign):
+        shapes = {prefix: "({1}{0})", postfix: "({0}{1})"}
+        shape = shapes.get(make, "({0}{2}{1})")
+        return make(layer.char(sign).result(lambda *operands: shape.format(*operands, sign)))
+
+    def whole(inner):
+        operand = (layer.digit if atom is None else atom) | inner.between(
+            layer.char("("), layer.char(")")
+        )
+        return expression(operand, [[entry(*each) for each in row] for row in table])
+
+    return layer.fix(whole)
+
+
+TABLE = [
+    [(prefix, "-"), (prefix, "~"), (postfix, "!"), (postfix, "?")],
+    [(infix_right, "^")],
+    [(infix_left, "+"), (infix_left, "-")],
+    [(infix_none, "<"), (infix_none, "=")],
+    [(infix_left, "&"), (infix_right, ":")],
+]
+
+
+@pytest.mark.parametrize(
+    ("source", "shown"),
+    [
+        ("1", "1"),
+        ("1-2+3", "((1-2)+3)"),
+        ("1^2^3", "(1^(2^3))"),
+        ("-~-1!?", "(((-(~(-1)))!)?)"),
+        ("1--2^3<4", "((1-((-2)^3))<4)"),
+        ("(1<2)<3", "((1<2)<3)"),
+        ("1&2&3", "((1&2)&3)"),
+        ("1:2:3", "(1:(2:3))"),
+    ],
+)
+def test_grouping(layer, source, shown):
+    assert showing(layer, TABLE).parse(source) == shown
+
+
+@pytest.mark.parametrize(
+    ("source", "words"), [("1<2=3", "non-associative"), ("1&2:3", "associate differently")]
+)
+def test_what_needs_parentheses_says_so(layer, source, words):
+    error = error_of(showing(layer, TABLE), source)
+    assert error.offset == 3 and words in error.messages[0]
+
+
+def test_a_second_comparison_is_not_expected(layer):
+    assert "'<'" not in error_of(showing(layer, TABLE), "1<2x").expected
+
+
+def test_many_levels_run_the_atom_once(layer):
+    calls = []
+    atom = layer.digit.map(lambda c: calls.append(c) or c)
+    kinds = [infix_left, infix_right, infix_none, prefix, postfix] * 3
+    table = [[(kind, sign)] for kind, sign in zip(kinds, "abcdefghijklmno", strict=True)]
+    assert showing(layer, table, atom).parse("(" * 1000 + "7" + ")" * 1000) == "7"
+    assert calls == ["7"]
+
+
+def test_wrong_tables(layer):
+    plus = layer.char("+").result(max)
+    other = (typed if layer is parsec_cps else parsec_cps).digit
+    for operand, table in [
+        (layer.digit, [infix_left(plus)]),
+        (layer.digit, [[plus]]),
+        (other, [[infix_left(plus)]]),
+        ("1", []),
+    ]:
+        with pytest.raises(TypeError):
+            expression(operand, table)
+    with pytest.raises(TypeError, match="result"):
+        prefix("-")
