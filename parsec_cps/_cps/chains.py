@@ -9,7 +9,7 @@ from typing import Any
 
 from .._diagnostics.errors import GrammarError
 from .._tree.describe import describe
-from .._tree.node import Loop, Node
+from .._tree.node import Node
 from .failures import merge
 from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Step
 
@@ -111,7 +111,7 @@ class Repetition(Chain):
     """A turn is a separator (but for the first turn) and an item."""
 
     __slots__ = ("count", "env", "pos", "turn_start", "values")
-    plan: tuple[Node, Loop, Any, Any]  # then the item, and the separator or None
+    plan: Any  # the node, its Loop, the item, and the separator or None
     values: list[Any]  # for a fold, operands and operators by turns
     count: int
     turn_start: int
@@ -123,7 +123,7 @@ class Repetition(Chain):
         return self.turn(env, pos)
 
     def turn(self, env: Env, pos: int) -> Bounce:
-        _, loop, item, separator = self.plan
+        _, loop, item, separator = self.plan[:4]
         if self.count == loop.most:
             return self.end(env, pos)
         self.env, self.pos, self.turn_start = env, pos, pos
@@ -154,7 +154,7 @@ class Repetition(Chain):
 
     def took(self, value: Any, env: Env, pos: int, hints: Hints, moved: bool = True) -> Bounce:
         self.hints, self.moved = hints, moved
-        node, loop, _, separator = self.plan
+        node, loop, _, separator = self.plan[:4]
         if pos == self.turn_start and loop.most is None and (self.count or not separator):
             raise endless(node)
         self.add(value)

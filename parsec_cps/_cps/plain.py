@@ -67,6 +67,17 @@ def lazy(make: Callable[[], Step]) -> Step:
     return step
 
 
+def guarded(node: Node, inner: Step) -> Step:
+    """The step, which suspends on the way in and out if the node is a guard."""
+
+    def step(
+        env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
+    ) -> Bounce:
+        return suspend(inner, env, pos, frame, cok, cerr, eok, eerr)
+
+    return step if node.height == GUARD_HEIGHT else inner
+
+
 def input_kind(node: Node) -> type | None:
     """What a leaf reads: str, bytes, or tuple for tokens. None if it reads anything."""
     kind: type | None = None
@@ -104,11 +115,8 @@ class Linker:
     def step(self, node: Node) -> Step:
         step: Step | None = node.memo.get(self.mode)
         if step is None:
-            if node.height < GUARD_HEIGHT:
-                step = self.make(node)
-            else:
-                step = self._guard(lazy(lambda: self.make(node)))
-            node.memo[self.mode] = step
+            step = self.make(node) if node.height < GUARD_HEIGHT else lazy(lambda: self.make(node))
+            step = node.memo[self.mode] = guarded(node, step)
         return step
 
     def make(self, node: Node) -> Step:
@@ -123,15 +131,6 @@ class Linker:
 
     def block(self, function: Any) -> Step:
         return chains.Block.step_for((function, self.chosen))
-
-    @staticmethod
-    def _guard(inner: Step) -> Step:
-        def step(
-            env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
-        ) -> Bounce:
-            return suspend(inner, env, pos, frame, cok, cerr, eok, eerr)
-
-        return step
 
     def open_rule(self, node: Node, body: Step) -> Step:
         height = node.parts[0].height + 1 if node.parts else GUARD_HEIGHT

@@ -116,10 +116,7 @@ def _before_blanks(hints: Hints, run: Run, end: int) -> int:
         tag = hints[0]
         if tag is _skipped:
             return int(hints[1])
-        if type(tag) is tuple:
-            hints = tag
-        else:
-            hints = tag(run, *hints[1:]) if callable(tag) else None
+        hints = tag(run, *hints[1:]) if callable(tag) else tag if type(tag) is tuple else None
     return end
 
 

@@ -222,10 +222,12 @@ def _unbegun(part: Regular) -> str | None:
     """To follow a failed try of the part: passes if that consumed nothing."""
     if part.whole:
         return ""
-    if part.head is None:
-        return None
-    options = [one_of(part.head.chars).pattern] if part.head.chars else []
-    return f"(?!{'|'.join([*options, *part.head.patterns]) or '(?!)'})"
+    return part.head and outside(part.head)
+
+
+def outside(head: Head) -> str:
+    options = [one_of(head.chars).pattern] if head.chars else []
+    return f"(?!{'|'.join([*options, *head.patterns]) or '(?!)'})"
 
 
 def cannot_fail(part: Regular) -> bool:

@@ -5,11 +5,7 @@ from tests.support import run_example
 
 def test_it_runs_a_program():
     output = run_example("little_language", "primes.little").stdout
-    assert output.split("\n") == [
-        *["2", "3", "5", "7", "11", "13", "17", "19"],
-        "10! = 3628800",
-        "",
-    ]
+    assert output == "2\n3\n5\n7\n11\n13\n17\n19\n10! = 3628800\n"
 
 
 def test_it_reports_every_syntax_error():

@@ -19,6 +19,7 @@ def assert_same(parser, source, calls=(), **options):
     assert runs[0] == runs[1], (parser, source, *runs)
 
 
+@pytest.mark.usefixtures("hasty_routes")
 @pytest.mark.parametrize("alphabet", ["abc", "abé😀", b"ab\xff"])
 @given(rngs)
 def test_random_parsers(alphabet, rng):

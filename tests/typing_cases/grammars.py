@@ -2,7 +2,8 @@
 
 from typing import assert_type
 
-from parsec_cps import Parser
+from parsec_cps import Parser, permutation
+from parsec_cps.expr import expression, infix_left
 from parsec_cps.typed import CharSet, Grammar, char, choice, digit, forward, letter, one_of, seq
 
 number = digit.many1().text().map(int)
@@ -17,3 +18,12 @@ seq(number, letter).starmap(divmod)  # wrong
 number.compile().sep_by(letter)  # wrong
 rule: Grammar[int] = forward()
 rule.define(letter)  # wrong
+
+
+def add(a: int, b: int) -> int:
+    return a + b
+
+
+plus = infix_left(char("+").result(add))
+assert_type(expression(number, [[plus]]), Grammar[int])
+assert_type(permutation(number.compile(), letter.compile()), Parser[tuple[int, str]])

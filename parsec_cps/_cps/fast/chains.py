@@ -9,8 +9,8 @@ from typing import Any
 from .. import chains
 from ..failures import merge
 from ..machine import UNUSED, Bounce, Env, Frame, Hints, OnErr, OnOk, Step
+from .readers import Refused
 from .routes import Router
-from .tokens import Refused
 
 
 class Seq(chains.Chain):
@@ -120,7 +120,8 @@ class Repetition(chains.Repetition):
                         if step is None:
                             return self.stop(separator, env, pos)
                         self.env, self.pos, self.turn_start = env, pos, pos
-                        return self.start_separator(separator.step if match else step, env, pos)
+                        step = separator.step if match and found else step
+                        return self.start_separator(step, env, pos)
                     if read:
                         operator = read(found)
                         if gives in ("left", "right"):
@@ -151,9 +152,25 @@ class Repetition(chains.Repetition):
         missed = self.missed if pos == start or loop.trailing else self.failed
         if step is None:
             return missed((item.replay, pos))
-        if match:
+        if match and found:
             step = item.step  # a match that is empty is not a miss
         return step, env, pos, self.frame, self.took, self.cerr, self.passed, missed
+
+
+class Warming(chains.Repetition):
+    """A plain loop that hands over to the quick one, once it has turned often enough."""
+
+    __slots__ = ()  # the plan ends with what makes the quick one's, and that number of turns
+
+    def turn(self, env: Env, pos: int) -> Bounce:
+        studied, turns = self.plan[4:]
+        if self.count < turns:
+            return super().turn(env, pos)
+        quick = Repetition()
+        for name in (*chains.Chain.__slots__, "count", "values"):
+            setattr(quick, name, getattr(self, name))
+        quick.plan = studied()
+        return quick.turn(env, pos)
 
 
 class Enclosed(Repetition):

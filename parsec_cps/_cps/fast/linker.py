@@ -7,7 +7,7 @@ from typing import Any
 from ..._tree.node import GUARD_HEIGHT, Loop, Node
 from ..failures import Replay
 from ..machine import MUTED, Bounce, Env, Frame, Hints, OnErr, OnOk, Run, Step, reply_of
-from ..plain import Linker, lazy, node_of
+from ..plain import Linker, guarded, lazy, node_of
 from ..recursion import outermost
 from . import chains
 from .routes import Router, cached_token
@@ -36,12 +36,11 @@ class FastLinker(Linker):
         """A step for the node that does not consult its own router."""
         key = "unrouted", self.mode
         if key not in node.memo:
-            guarded = node.height == GUARD_HEIGHT
-            if guarded or cached_token(node, False, self.mode):
+            if node.height == GUARD_HEIGHT or cached_token(node, False, self.mode):
                 step = lazy(lambda: self._assemble(node))
             else:
                 step = self._assemble(node)
-            node.memo[key] = self._guard(step) if guarded else step
+            node.memo[key] = guarded(node, step)
         found: Step = node.memo[key]
         return found
 
@@ -117,10 +116,21 @@ class FastLinker(Linker):
         uses = memo["uses"] = memo.get("uses", 0) + 1
         scans = node.op == "loop" and node.parts[0].op == "set"
         if uses < _USES_BEFORE_STUDY and node.height < GUARD_HEIGHT and not scans:
+            if node.op == "loop" and node.arg.most is None:
+                return self._warming_loop(node)
             loops = node.op == "loop" or (node.op == "custom" and len(node.parts) > 1)
             return self.define(node, self._warming if loops else self.sparing)
         self.check_input(node)
         return self.router(node).step
+
+    def _warming_loop(self, node: Node) -> Step:
+        def studied() -> tuple[Node, Loop, Router, Router | None]:
+            self.check_input(node)
+            return self._loop_plan(node)
+
+        loop = node.arg._replace(gives="none") if self.mode & MUTED else node.arg
+        item, separator, *_ = *map(self.sparing, node.parts), None
+        return chains.Warming.step_for((node, loop, item, separator, studied, _USES_BEFORE_STUDY))
 
     def _warming(self, node: Node) -> Step:
         """The step of a loop's part, which may be run often though the loop is run once."""

@@ -7,21 +7,26 @@ If `sure`, the step is known to consume, so its caller need make no empty contin
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import groupby
 from typing import Any, Protocol
 
 from ..._tree import patterns
-from ..._tree.node import CALLBACKS, GUARD_HEIGHT, Node
-from ..._tree.regular import compiled, regular
+from ..._tree.node import CALLBACKS, Node
 from .. import combinators
 from ..failures import Replay
-from ..machine import BYTES, Bounce, Env, Frame, OnErr, OnOk, Step
+from ..machine import BYTES, STREAM, Bounce, Env, Frame, OnErr, OnOk, Step
+from ..plain import guarded
 from .narrowing import Ahead
-from .tokens import Read, Refused, Token, token_of
+from .readers import Match, Read, Refused, functions_of
+from .tokens import Token, token_of
 
-Route = tuple[Callable[[Any, int], Any] | None, Read | None, Step | None, bool]
+Route = tuple[Match | None, Read | None, Step | None, bool]
 
 _MAX_HEIGHT = 10  # how far down to rebuild a step
+
+# A broad token takes milliseconds to compile, and wastes time wherever it does not match.
+VISITS_BEFORE_TRIAL, TRIALS = 300, 24
 
 
 class Links(Protocol):
@@ -39,13 +44,13 @@ class Links(Protocol):
 class Router:
     """`table` is filled as characters turn up: on a miss in it, call `find`."""
 
-    __slots__ = ("_by_class", "keep", "links", "node", "replay", "step", "table")
-
     def __init__(self, node: Node, keep: bool, links: Links) -> None:
         self.node, self.keep, self.links = node, keep, links
         self.replay = links.replay(node)
         self.table: dict[Any, Route] = {}
+        self.visits = 0
         self._by_class: dict[int, Route] = {}
+        self._functions: dict[object, tuple[Match, Read | None]] = {}
         self.step = self._dispatcher()
 
     def find(self, text: Any, pos: int) -> Route:
@@ -63,39 +68,55 @@ class Router:
         if ahead.rules_out(node):
             return None, None, None, False
         token = token_of(node, self.keep, mode, ahead)
-        whole = regular(node, ahead.binary)
-        if (
-            token
-            and whole
-            and whole.whole
-            and token.pattern in (whole.pattern, f"({whole.pattern})")
-        ):
-            step = self._missing(node)
-        else:
-            step = self._step(node, ahead, _MAX_HEIGHT)
-        if token:
-            return self._compile(token.pattern), token.read, step, False
-        return None, None, step, ahead.commits(node)
+        match, read = self._functions_of(token) if token else (None, None)
+        if token and token.exact and not mode & STREAM:
+            return match, read, self._missing(node), False
+        route = match, read, self._step(node, ahead, _MAX_HEIGHT), ahead.commits(node)
+        return route if cached_token(node, self.keep, mode) else self._on_trial(route, ahead.bit)
 
-    def _compile(self, pattern: str) -> Callable[[Any, int], Any]:
-        key = "pattern", self.links.mode, pattern
-        if key not in self.node.memo:
-            self.node.memo[key] = compiled(pattern, bool(self.links.mode & BYTES)).match
-        match: Callable[[Any, int], Any] = self.node.memo[key]
-        return match
+    def _functions_of(self, token: Token) -> tuple[Match, Read | None]:
+        key = token.pattern, token.lines, token.value, *map(id, token.constants)
+        if key not in self._functions:
+            self._functions[key] = functions_of(token, self.keep, self.links.mode)
+        return self._functions[key]
+
+    @cached_property
+    def _broad(self) -> tuple[Match, Read | None] | None:
+        token = token_of(self.node, self.keep, self.links.mode, broad=True)
+        return token and self._functions_of(token)
+
+    def _on_trial(self, route: Route, bit: int) -> Route:
+        """The route, until it is busy enough to tell whether the broad token would serve better."""
+        narrow, trials, gains = route[0], 0, 0
+
+        def match(text: Any, pos: int) -> Any:
+            nonlocal trials, gains
+            found = narrow and narrow(text, pos)
+            self.visits += 1
+            if self.visits > VISITS_BEFORE_TRIAL:
+                trials += 1
+                gains += bool(not found and self._broad and self._broad[0](text, pos))
+                if trials >= TRIALS:
+                    better = self._broad if gains * 4 >= trials else None
+                    self._by_class[bit] = (*better, *route[2:]) if better else route
+                    self.table.clear()
+            return found
+
+        return match, *route[1:]
 
     def _step(self, node: Node, ahead: Ahead, height: int) -> Step:
         """The node's step, less what the character rules out."""
         links = self.links
-        if height and node.height < GUARD_HEIGHT and node.parts:
+        if height and node.parts:
             if ahead.commits(node):
                 node = ahead.narrowed(node)
-            if node.op == "choice" and node.height < GUARD_HEIGHT:
-                return self._choose(node, ahead)
             if node.op == "rule" and node.parts:
                 return links.open_rule(node, self._step(node.parts[0], ahead, height // 2))
-            if node.op in ("label", "context", "try", *CALLBACKS) and node.height < GUARD_HEIGHT:
-                return links.define(node, lambda part: self._step(part, ahead, height - 1))
+            if node.op == "choice":
+                return guarded(node, self._choose(node, ahead, height - 1))
+            if node.op in ("label", "context", "try", *CALLBACKS):
+                step = links.define(node, lambda part: self._step(part, ahead, height - 1))
+                return guarded(node, step)
             if not cached_token(node, True, links.mode):
                 return links.unrouted(node)
         return links.unrouted(node) if node is self.node else links.step(node)
@@ -110,7 +131,9 @@ class Router:
 
         return step
 
-    def _choose(self, node: Node, ahead: Ahead) -> Step:
+    def _choose(self, node: Node, ahead: Ahead, height: int) -> Step:
+        if (option := ahead.first_option(node)) and ahead.commits(option):
+            return self._step(option, ahead, height)
         options: list[Step] = []
         for ruled_out, parts in groupby(node.parts, ahead.rules_out):
             if ruled_out:
