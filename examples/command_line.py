@@ -1,27 +1,38 @@
-"""The command line that the examples share: read a file, print its value or its error."""
+"""The command line that the examples share: parse a file, print its value or its error."""
 
 import argparse
 import json
 import sys
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TypeVar
 
-from parsec_cps import ParseError, Parser
+from parsec_cps import Parser
+
+T = TypeVar("T")
 
 
-def read_source(description: str | None) -> tuple[str, str]:
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:  # a ParseError is a ValueError
+        sys.exit(str(error))
+
+
+def parse_named_file(parser: Parser[T], description: str | None) -> tuple[str, T]:
     arguments = argparse.ArgumentParser(description=(description or "").partition("\n")[0])
     arguments.add_argument("file")
-    path = arguments.parse_args().file
-    try:
-        return path, Path(path).read_text(encoding="utf-8")
-    except OSError as error:
-        sys.exit(str(error))
+    arguments.add_argument("--encoding", help="if it is not UTF-8 and has no byte-order mark")
+    options = arguments.parse_args()
+    with reporting_errors():
+        value = parser.parse_file(options.file, encoding=options.encoding)
+    return options.file, value
 
 
 def print_as_json(parser: Parser[object], description: str | None) -> None:
-    path, text = read_source(description)
+    path, value = parse_named_file(parser, description)
     try:
-        value = parser.parse(text, name=path)
-    except ParseError as error:
-        sys.exit(str(error))
-    print(json.dumps(value, indent=2, default=str))
+        print(json.dumps(value, indent=2, default=str))
+    except RecursionError:
+        sys.exit(f"{path} parses, but is nested too deeply for json.dumps to print")

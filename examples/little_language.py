@@ -9,9 +9,9 @@ from collections import ChainMap
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from command_line import read_source
+from command_line import parse_named_file, reporting_errors
 
-from parsec_cps import Parser, choice, forward, seq, try_
+from parsec_cps import Parser, choice, forward, regex, seq, try_
 from parsec_cps.expr import (
     Operator,
     expression,
@@ -153,8 +153,9 @@ program = layout.lines(statement).map(in_turn)
 
 
 def main() -> None:
-    path, text = read_source(__doc__)
-    code, errors = program.parse_recovering(text, name=path)
+    path, text = parse_named_file(regex(r"(?s).*"), __doc__)
+    with reporting_errors():
+        code, errors = program.parse_recovering(text, name=path)
     if errors:
         sys.exit("\n".join(map(str, errors)))
     try:

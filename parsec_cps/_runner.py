@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any, Generic, TypeVar
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import inf
+from typing import Any, Generic, Protocol, TypeVar
 
-from ._cps import explaining, protocol
+from . import _files
+from ._cps import explaining, protocol, streams
 from ._cps.machine import Env, Run
 from ._cps.plain import Runnable
 from ._cps.protocol import State, Suspended
@@ -18,6 +21,10 @@ from ._tree import build
 T_co = TypeVar("T_co", covariant=True)
 
 Input = Sequence[object] | Tokens[Any]
+
+
+class _Readable(Protocol):
+    def read(self, size: int, /) -> str | bytes: ...
 
 
 class Runner(Runnable, Generic[T_co]):
@@ -73,6 +80,56 @@ class Runner(Runnable, Generic[T_co]):
         if build.require_count(start, "start") > len(run.text):
             raise ValueError(f"start ({start}) is past the end of the input ({len(run.text)})")
         return run_node(self._node, Env(run, user_state), start, False)
+
+    def parse_file(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        encoding: str | None = None,
+        newline: str | None = None,
+        binary: bool = False,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> T_co:
+        """`parse` the text of a file or, if `binary`, its bytes. Errors name the file.
+
+        A byte-order mark decides the encoding, and is dropped; else it is `encoding`, or UTF-8.
+        CRLF and CR become LF unless `newline=""`. A file that does not decode is a `ParseError`.
+
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = (path := pathlib.Path(folder, "n.txt")).write_text("1\\n2\\n", "utf-16")
+        ...     digit.end_by(newline).parse_file(path)
+        ['1', '2']
+        """
+        name = os.fsdecode(path) if name is None else name
+        source = _files.contents(path, name, encoding, newline, binary)
+        return self.parse(source, name=name, user_state=user_state, max_depth=max_depth)
+
+    def iter_parse(
+        self,
+        file_or_chunks: _Readable | Iterable[str] | Iterable[bytes],
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+        max_record: int | None = 10_000_000,
+    ) -> Iterator[T_co]:
+        """The values of `many().parse(...)`, one by one, holding only the record being read.
+
+        A record of more than `max_record` characters or bytes, with what the parser looks at
+        after it, is a `ParseError`. The records before any error are still given.
+
+        >>> list((digit.many1().text() << newline).iter_parse(["1", "2\\r", "\\n3\\n"]))
+        ['12', '3']
+        """
+        chunks = _files.chunks_of(file_or_chunks)
+        Run("", name, max_depth)  # refuses wrong arguments now, not at the first record
+        limit = inf if max_record is None else build.require_count(max_record, "max_record")
+        if name is None and isinstance(own := getattr(file_or_chunks, "name", None), str):
+            name = own
+        return streams.records(self._node, chunks, name, user_state, max_depth, limit)
 
     def parse_recovering(
         self,

@@ -89,7 +89,7 @@ def not_followed_by(part: Step) -> Step:
 
         def present(value: Any, after: Env, end: int, hints: Hints) -> Bounce:
             run.recovered = recovered
-            run.reach(pos + 2)
+            run.glance(pos + 2)
             return eerr((Reason(unexpected=found(run.text, pos, max(1, end - pos))), pos))
 
         def absent(failure: Failure) -> Bounce:

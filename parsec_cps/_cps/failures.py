@@ -91,18 +91,39 @@ def _summarize(failure: Hints, run: Run) -> Recursive[Summary | None]:
 def error_of(failure: Hints, run: Run) -> ParseError:
     summary = summarize(failure, run)
     assert summary is not None
-    pos = summary.pos
-    run.reach(pos + 64)  # enough of a stream to show what follows
-    width = 1
+    return error_from(summary, run)
+
+
+def settled(failure: Failure, run: Run, start: int, end_name: str) -> Failure:
+    """A failure in a part of the input, as one of the whole, in which that part is at `start`."""
+    summary = summarize(failure, run)
+    assert summary is not None
+    pos, texts = summary.pos + start, [_unexpected(summary, run), *summary.expected]
+    unexpected, *expected = (end_name if text == "end of input" else text for text in texts)
+    result: Failure = Reason(tuple(expected), "", unexpected), pos
+    for message in summary.messages:
+        result = result, (Reason(message=message), pos)
+    for name, begun in summary.contexts:
+        result = CONTEXT, begun + start, name, result
+    return result
+
+
+def _unexpected(summary: Summary, run: Run) -> str:
+    pos, width = summary.pos, 1
     if not run.mode & TOKENS:
         for literal in summary.literals:
             # Show the input up to the first character that differs.
             while width < min(len(literal), 40) and run.text.startswith(literal[:width], pos):
                 width += 1
+    return summary.unexpected or found(run.text, pos, width)
+
+
+def error_from(summary: Summary, run: Run) -> ParseError:
+    run.glance(summary.pos + 64)  # enough of a stream to show what follows
     return ParseError(
         run.source,
-        pos,
-        unexpected=summary.unexpected or found(run.text, pos, width),
+        summary.pos,
+        unexpected=_unexpected(summary, run),
         expected=summary.expected,
         messages=summary.messages,
         contexts=summary.contexts,

@@ -31,7 +31,7 @@ def fail(reason: Reason) -> Step:
 
 
 def eof(env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr) -> Bounce:
-    if pos < len(env.run.text):
+    if pos < len(env.run.text) or env.run.more():
         return eerr((END_OF_INPUT, pos))
     return eok(None, env, pos, None)
 
@@ -45,9 +45,9 @@ def item(test: Callable[[Any], object], reason: Callable[[], Reason], on_tokens:
     def step(
         env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
     ) -> Bounce:
-        text = env.run.text
-        if pos < len(text):
-            value = text[pos] if on_tokens else text[pos : pos + 1]
+        run = env.run
+        if pos < len(run.text) or run.more():
+            value = run.text[pos] if on_tokens else run.text[pos : pos + 1]
             if test(value):
                 return cok(value, env, pos + 1, None)
         return eerr((explain, pos))
@@ -119,6 +119,21 @@ def regex(pattern: re.Pattern[Any]) -> Step:
         return (cok if end > pos else eok)(found[0], env, end, None)
 
     return step
+
+
+def after_reading(step: Step, pattern: Callable[[], re.Pattern[Any]], most: float) -> Step:
+    """The step, once a stream has all that the pattern looks at: `most` items, at most."""
+    known: re.Pattern[Any] | None = None
+
+    def reading(
+        env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
+    ) -> Bounce:
+        nonlocal known
+        if pos + most > env.run.edge:
+            env.run.match(known := known or pattern(), pos)
+        return step(env, pos, frame, cok, cerr, eok, eerr)
+
+    return reading
 
 
 def take(count: int, on_bytes: bool, on_tokens: bool) -> Step:

@@ -70,7 +70,7 @@ class Run:
         self.source = Source(source, name, tokens)
         self.max_depth = sys.maxsize if max_depth is None else max_depth
         self.depth_checked = 0  # where left recursion was last looked for
-        self.edge = -1  # where the text stops, if more may follow
+        self.edge = -1  # where a stream's text stops, for now
         self.recovered: Any = None  # (error, earlier ones); backtracking puts back the old value
         self.notes: Any = None  # for the steps of the EXPLAIN mode
         # For the compiled parser that is running: its NOTED refusals, and the depth left to it.
@@ -92,8 +92,11 @@ class Run:
         return pattern.match(self.text, pos)
 
     def reach(self, end: int) -> None:
-        while 0 <= self.edge < end:
-            self.more()
+        while self.edge < end and self.more():
+            pass
+
+    def glance(self, end: int) -> None:
+        """`reach`, for text that is only to be shown: it never raises."""
 
 
 def _mode_of(source: object) -> int:

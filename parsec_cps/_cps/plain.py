@@ -1,11 +1,13 @@
 """Which plain step each kind of node becomes."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Any
 
 from .._tree.build import body_of
 from .._tree.describe import describe
 from .._tree.node import GUARD_HEIGHT, Face, Node
+from .._tree.regular import alternation, compiled
 from .._tree.walk import postorder
 from . import chains, combinators, leaves, recursion
 from .machine import (
@@ -13,6 +15,7 @@ from .machine import (
     FAST,
     MUTED,
     NOTED,
+    STREAM,
     TOKENS,
     Bounce,
     Env,
@@ -89,6 +92,16 @@ def input_kind(node: Node) -> type | None:
     return kind
 
 
+def _streaming(leaf: Node, step: Step) -> Step:
+    if leaf.op == "regex":
+        return leaves.after_reading(step, lambda: leaf.arg, inf)
+    if leaf.op not in ("literal", "strings"):
+        return step
+    texts = leaf.arg if leaf.op == "strings" else [leaf.arg]
+    binary = isinstance(texts[0], bytes)
+    return leaves.after_reading(step, lambda: compiled(alternation(texts), binary), len(texts[0]))
+
+
 def _noting(node: Node, muted: bool) -> Callable[[Any, Run, int, int], object]:
     def convert(value: Any, run: Run, start: int, end: int) -> object:
         try:
@@ -148,7 +161,7 @@ class Linker:
         if op == "rule":
             return self.open_rule(node, lazy(lambda: self.step(body_of(node))))
         if not node.parts and op not in ("seq", "choice"):
-            return self._leaf(node)
+            return _streaming(node, self._leaf(node)) if self.mode & STREAM else self._leaf(node)
         parts = [link(part) for part in node.parts]
         muted = self.mode & MUTED
         match op:

@@ -44,7 +44,7 @@ def trace(part: Step, name: str) -> Step:
 
             return failed
 
-        run.reach(pos + 12)
+        run.glance(pos + 12)
         log("enter", pos, f", before {found(run.text, pos, 12)}")
         run.traces_open = depth + 1
         consumed = on_ok("consumed ok", cok), on_err("consumed error", cerr)

@@ -101,6 +101,29 @@ class Source:
         return position
 
 
+class Window(Source):
+    """Its positions are worked out at once, so that none keeps a part of a stream in memory."""
+
+    __slots__ = ()
+
+    def position(self, index: int) -> Position:
+        return Position(self.origin[0] + index, *self.line_and_column(index))
+
+
+class Part(Source):
+    """A slice of another source, from `start` on."""
+
+    __slots__ = ("_start", "_whole")
+
+    def __init__(self, data: Any, whole: Source, start: int) -> None:
+        super().__init__(data, whole.name, None, (whole.origin[0] + start, 1, 1))
+        self._start: int = start + (whole._start if isinstance(whole, Part) else 0)
+        self._whole: Source = whole._whole if isinstance(whole, Part) else whole
+
+    def position(self, index: int) -> Position:
+        return self._whole.position(self._start + index)
+
+
 @total_ordering
 class Position:
     """A place in the input: `offset` from 0, `line` and `column` from 1, in code points.

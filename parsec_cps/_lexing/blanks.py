@@ -51,7 +51,7 @@ class Blanks:
         space = r"\s*+" if lines else r"[^\S\r\n]*+"
         simple = f"{space}(?>(?:(?:{'|'.join(comments)}){space})*)" if comments else space
         self._simple = re.compile(simple)
-        self._delimiter = re.compile(f"({closer})|{opener}")
+        self._delimiter = re.compile(rf"[\s\S]*?(?:({closer})|{opener})")
         # Where this matches there is no nested comment, and no line end to decide on.
         self.pattern = simple + not_opener + ("" if lines else r"(?![\r\n])")
 
@@ -60,7 +60,6 @@ class Blanks:
             found = run.match(self._simple, pos)
             assert found
             pos = found.end()
-            run.reach(pos + len(self.block[0] if self.block else ""))
             if not self.block or not run.text.startswith(self.block[0], pos):
                 return pos
             pos = self._past_comment(run, pos, len(self.block[0]))
@@ -68,11 +67,10 @@ class Blanks:
     def _past_comment(self, run: Run, start: int, width: int) -> int:
         depth, pos = 1, start + width
         while depth:
-            found = self._delimiter.search(run.text, pos) if self.nested else None
-            if found:
-                depth, pos = depth + (-1 if found[1] else 1), found.end()
-            elif not self.nested or not run.more():
+            found = run.match(self._delimiter, pos) if self.nested else None
+            if not found:
                 raise Unclosed(start)
+            depth, pos = depth + (-1 if found[1] else 1), found.end()
         return pos
 
     def next_line(self, run: Run, pos: int, at_start: bool = False) -> Line | None:

@@ -19,18 +19,24 @@ HISTORY = 1024
 
 _compiler: Any = importlib.import_module("re._compiler")
 _SINGLE = ("LITERAL", "NOT_LITERAL", "ANY", "IN")
-_END = sre.AT, sre.AT_END_STRING
 
 
-def partial(pattern: re.Pattern[Any]) -> re.Pattern[Any]:
+def partial(pattern: re.Pattern[Any], marked: bool = False) -> re.Pattern[Any]:
+    """If `marked`, a new last group tells a look at the end from a match that just stops there."""
     tree = parsed(pattern)
-    result: re.Pattern[Any] = _compiler.compile(unwind(_Rewriter(pattern, tree.state).items(tree)))
+    rewritten = unwind(_Rewriter(pattern, tree.state, marked).items(tree))
+    result: re.Pattern[Any] = _compiler.compile(rewritten)
     return result
 
 
 class _Rewriter:
-    def __init__(self, pattern: re.Pattern[Any], state: Any) -> None:
-        self.pattern, self.state = pattern, state
+    def __init__(self, pattern: re.Pattern[Any], state: Any, marked: bool) -> None:
+        self.pattern, self.state, self.marked = pattern, state, marked
+        self.end: Any = sre.AT, sre.AT_END_STRING
+        if marked:
+            group = state.opengroup()
+            state.closegroup(group, self.sequence())
+            self.end = sre.SUBPATTERN, (group, 0, 0, self.sequence(self.end))
 
     def refuse(self, what: str, cure: str) -> GrammarError:
         shown = shorten(repr(self.pattern.pattern))
@@ -52,13 +58,13 @@ class _Rewriter:
         op, arg = item
         match op.name:
             case "AT" if arg is sre.AT_END:  # `$` also holds before a last line end
-                return self.either([_END], [(sre.LITERAL, 10), _END], [item])
+                return self.either([self.end], [(sre.LITERAL, 10), self.end], [item])
             case "AT":
-                return self.either([_END], [item])
+                return self.either([self.end], [item])
             case "FAILURE":
-                return _END
+                return self.end
             case name if name in _SINGLE:
-                return self.either([item], [_END])
+                return self.either([item], [self.end])
             case "BRANCH":
                 ways = []
                 for way in arg[1]:
@@ -73,19 +79,24 @@ class _Rewriter:
                 if len(body) != 1 or body[0][0].name not in _SINGLE:
                     return op, (least, most, (yield self.items(body)))
                 too_few = [(sre.POSSESSIVE_REPEAT, (0, least - 1, body))] * (least > 1)
-                return self.either([item], [*too_few, _END]) if least else item
+                if self.marked and op is not sre.MIN_REPEAT and most > least:
+                    item = (
+                        sre.SUBPATTERN,
+                        (None, 0, 0, self.sequence(item, self.either([self.end], []))),
+                    )
+                return self.either([item], [*too_few, self.end]) if least else item
             case "ASSERT" | "ASSERT_NOT" if arg[0] > 0:
                 reaching = sre.ATOMIC_GROUP, (yield self.items(arg[1]))
-                return self.either([reaching, _END], [item])
+                return self.either([reaching, self.end], [item])
             case "ASSERT" | "ASSERT_NOT":
                 if arg[1].getwidth()[1] >= HISTORY or re.search("ASSERT|AT_END,?\\)", repr(arg[1])):
                     what = f"a lookbehind that is {HISTORY} wide or more, or that looks around"
                     raise self.refuse(what, "Shorten it, or keep what it needs in the user state")
-                return self.either([_END], [item])
+                return self.either([self.end], [item])
             case "GROUPREF" if (width := self.state.groupwidths[arg][1]) < HISTORY:
                 anything = sre.parse(r"[\s\S]")
                 too_few = [(sre.POSSESSIVE_REPEAT, (0, max(width - 1, 0), anything))]
-                return self.either([item], [*too_few, _END])
+                return self.either([item], [*too_few, self.end])
             case "GROUPREF_EXISTS":
                 yes = yield self.items(arg[1])
                 return op, (arg[0], yes, arg[2] and (yield self.items(arg[2])))

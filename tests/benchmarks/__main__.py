@@ -14,7 +14,7 @@ from .measure import compare, report
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "examples"))
 
-SUITES = ["json", "sexp", "arithmetic", "toml", "scaling"]
+SUITES = ["json", "sexp", "arithmetic", "toml", "scaling", "stream"]
 
 
 def main():
@@ -45,4 +45,5 @@ def main():
         options.save.write_text(json.dumps(times, indent=1))
 
 
-main()
+if __name__ == "__main__":
+    main()

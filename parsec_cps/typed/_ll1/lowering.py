@@ -91,7 +91,7 @@ class Lowering:
                 value = self.lower(node.parts[0], op == "spanned", out)
                 end = self.mark(out, end=True)
                 spanned = f"{value}, span_of(run, {start}, {end})"
-                return self.computed(f"s[{start}:{end}]" if op == "text" else spanned, out)
+                return self.computed(f"run.text[{start}:{end}]" if op == "text" else spanned, out)
             case "token" | "eof" | "fail":
                 out.append(take := Take(node, self.variable() if keep and op == "token" else None))
                 return take.target or "None"

@@ -9,6 +9,7 @@ from ..._cps.machine import (
     FAST,
     MUTED,
     NOTED,
+    STREAM,
     Bounce,
     Env,
     Frame,
@@ -28,6 +29,7 @@ from .checker import checked
 from .reference import reference_of
 from .runtime import MAX_FRAMES, Stop, helpers
 from .scans import CharacterWriter
+from .streaming import StreamWriter
 from .types import Typing
 from .writer import Writer
 
@@ -60,10 +62,12 @@ class Program:
         writer = self._writer(deep=False)
         self.source = writer.source()
         self.globals = self._load(writer, self.source)
+        self.overshoot = writer.overshoot
         self.roomy = self.margin + (MAX_FRAMES + 1) * writer.most_rules
 
     def _writer(self, deep: bool) -> Writer:
-        return CharacterWriter(self.typing, self.margin, deep)
+        kind = StreamWriter if self.mode & STREAM else CharacterWriter
+        return kind(self.typing, self.margin, deep)
 
     def _load(self, writer: Writer, source: str) -> dict[str, Any]:
         namespace = helpers(lambda: self.twins) | writer.names.values
@@ -84,7 +88,7 @@ def link(linker: Linker, node: Node) -> Step:
 def _step(reference: Node, mode: int) -> Step:
     program = program_of(reference, mode)
     parse, begins, deeply = (program.globals[name] for name in ("parse", "begins", "deeply"))
-    roomy = program.roomy
+    roomy, overshoot = program.roomy, program.overshoot
 
     def replayed(run: Run, pos: int, refusals: Any) -> Reply:
         step = step_at(reference, mode | MUTED | NOTED, sys.maxsize)
@@ -101,12 +105,13 @@ def _step(reference: Node, mode: int) -> Step:
     ) -> Bounce:
         run = env.run
         text = run.text
+        size = len(text) - overshoot
         room = run.room = frame[0]
         try:
             if room > roomy:
-                value, end = parse(text, len(text), pos, 0, run)
+                value, end = parse(text, size, pos, 0, run)
             else:
-                value, end = deeply("parse", text, len(text), pos, 0, run)
+                value, end = deeply("parse", text, size, pos, 0, run)
         except Stop:
             end = -1
         refusals, run.refusals = run.refusals, None
@@ -116,7 +121,7 @@ def _step(reference: Node, mode: int) -> Step:
             consumed, _, _, _, failure = replayed(run, pos, refusals)
             assert failure is not None
         else:
-            consumed, failure = begins(run.text, len(run.text), pos, run), (replay, pos, None)
+            consumed, failure = begins(text, size, pos, run), (replay, pos, None)
         return (cerr if consumed else eerr)(failure)
 
     return step

@@ -37,12 +37,15 @@ class CharacterWriter(Writer):
     def load(self) -> None:
         self.line(f"c = s[i] if i < n else {self.end_symbol!r}")
 
+    def scanner(self, pattern: str, rare: bool) -> str:
+        """A `rare` pattern is not worth compiling until it is needed."""
+        text = repr(pattern.encode("latin-1") if self.alphabet.binary else pattern)
+        method = f"re.compile({text}).match"
+        return method if rare else self.names.define("scan", method)
+
     def match(self, pattern: str, rare: bool = False) -> str:
         """An expression that matches the pattern at `i`."""
-        text = repr(pattern.encode("latin-1") if self.alphabet.binary else pattern)
-        if rare:  # not worth compiling until it is needed
-            return f"re.compile({text}).match(s, i)"
-        return f"{self.names.define('scan', f're.compile({text}).match')}(s, i)"
+        return f"{self.scanner(pattern, rare)}(s, i)"
 
     def test(self, guard: Guard, among: CharSet[Any] | None) -> str:
         symbols = guard.symbols if among is None else guard.symbols & among

@@ -49,6 +49,7 @@ class Cursor(NamedTuple):
 class Writer:
     """If `deep`, it writes generators, which yield their calls to an explicit stack."""
 
+    overshoot = 0  # by how much `n` falls short of the length
     cursor = "i"  # the variable that functions take and return
 
     def __init__(self, typing: Typing, margin: int, deep: bool) -> None:

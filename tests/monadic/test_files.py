@@ -1,0 +1,82 @@
+import json_monadic
+import pytest
+import toml_parser
+
+from parsec_cps import ParseError, regex, take
+from tests.support import ROOT, run_example
+
+everything = regex("(?s).*")
+ENCODINGS = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(data):
+        (tmp_path / "saved").write_bytes(data)
+        return tmp_path / "saved"
+
+    return save
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("example", "sample"), [(json_monadic, "service.json"), (toml_parser, "project.toml")]
+)
+def test_marks_and_line_ends(saved, example, sample, encoding, line_end):
+    text = (ROOT / "examples/samples" / sample).read_text("utf-8")
+    path = saved(("\ufeff" + text.replace("\n", line_end)).encode(encoding))
+    assert example.document.parse_file(path) == example.loads(text)
+
+
+def test_options(saved):
+    path = saved(b"\xe9\r\n")
+    assert everything.parse_file(path, encoding="cp1252") == "é\n"
+    assert everything.parse_file(str(path), encoding="cp1252", newline="") == "é\r\n"
+    assert take(3).parse_file(path, binary=True) == b"\xe9\r\n"
+    assert everything.parse_file(saved("é".encode("utf-8-sig")), encoding="cp1252") == "é"
+    assert everything.parse_file(saved(b"")) == ""
+    assert everything.parse_file(saved(b"one\0two\0three\0")) == "one\0two\0three\0"
+    for options in [{"encoding": "hex"}, {"newline": "x"}, {"binary": True, "newline": ""}]:
+        with pytest.raises(ValueError, match=next(iter(options))):
+            everything.parse_file(path, **options)
+    with pytest.raises(TypeError):
+        everything.parse_file(0)
+
+
+def test_a_code_page(saved):
+    with pytest.raises(ParseError) as caught:
+        everything.parse_file(saved("a\r\ncafé au lait\r\n".encode("cp1252")), name="menu")
+    assert str(caught.value).splitlines() == [
+        "menu:2:4: the file is not valid UTF-8, at byte 0xe9; pass its encoding=, such as"
+        ' encoding="cp1252" for a Western Windows code page',
+        "  |",
+        "2 | caf\ufffd au lait",
+        "  |    ^",
+    ]
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS[1:])
+def test_a_wide_encoding_without_a_mark(saved, encoding):
+    path = saved('{"a": "日本"}'.encode(encoding))
+    with pytest.raises(
+        ParseError, match=f'saved:1:1: .* without a byte-order.*encoding="{encoding}"'
+    ):
+        everything.parse_file(path)
+    assert everything.parse_file(path, encoding=encoding) == '{"a": "日本"}'
+
+
+def test_a_file_cut_short(saved):
+    with pytest.raises(ParseError, match=r"2:1: the file is not valid UTF-16-LE.*damaged"):
+        everything.parse_file(saved("\ufeffa\nb".encode("utf-16-le")[:-1]))
+
+
+@pytest.mark.parametrize(
+    "example",
+    ["json_monadic", "json_typed", "toml_parser", "sexp", "little_language", "png_chunks"],
+)
+def test_command_lines_give_no_traceback(saved, example):
+    for path in [saved(b"\xe9"), "missing"]:
+        result = run_example(example, path)
+        assert result.returncode == 1 and str(path) in result.stderr
+        assert "Traceback" not in result.stderr
