@@ -30,10 +30,10 @@ def contents(
         raise ValueError(f"{encoding!r} is not a text encoding") from None
     with open(os.fspath(path), "rb") as file:
         data = file.read()
-    return data if binary else _decoded(data, name, encoding, newline is None)
+    return data if binary else decoded(data, name, encoding, newline is None)
 
 
-def _decoded(data: bytes, name: str, encoding: str | None, translate: bool) -> str:
+def decoded(data: bytes, name: str, encoding: str | None, translate: bool) -> str:
     def lines(text: str) -> str:
         return text.replace("\r\n", "\n").replace("\r", "\n") if translate else text
 

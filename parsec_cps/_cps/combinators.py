@@ -9,7 +9,7 @@ from .._diagnostics.source import Span
 from .._tree.node import Reason
 from . import leaves
 from .failures import CONTEXT, LABEL, merge, refusal
-from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Run, Step
+from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Run, Step, TokenEnd
 
 
 def choice(options: Sequence[Step]) -> Step:
@@ -153,7 +153,8 @@ def _over_extent(part: Step, function: Callable[[Any, Run, int, int], object]) -
         start = pos
 
         def consumed(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
-            return cok(function(value, env.run, start, pos), env, pos, hints)
+            end = int(env.layout) if type(env.layout) is TokenEnd else pos
+            return cok(function(value, env.run, start, end), env, pos, hints)
 
         def empty(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
             return eok(function(value, env.run, start, pos), env, pos, hints)
@@ -168,7 +169,7 @@ def text(part: Step) -> Step:
 
 
 def span_of(run: Run, start: int, end: int) -> Span:
-    return Span(run.source.position(start), run.source.position(end))
+    return Span(run.source.position(start), run.source.position(max(start, end)))
 
 
 def spanned(part: Step) -> Step:

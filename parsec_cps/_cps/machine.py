@@ -45,6 +45,7 @@ class Run:
         "room",
         "source",
         "text",
+        "tokens_seen",
         "traces_open",
     )
 
@@ -77,6 +78,7 @@ class Run:
         self.refusals: dict[tuple[object, int], ValueError] | None = None
         self.room = 0
         self.traces_open = 0
+        self.tokens_seen: Any = None  # a lexer's last few
 
     def note_refusal(self, node: object, start: int, error: ValueError) -> None:
         if self.refusals is None:
@@ -108,6 +110,10 @@ def _mode_of(source: object) -> int:
         f"the input must be a str, bytes or a sequence of tokens, not {type(source).__name__};"
         " for a path use parse_file, and for an open file iter_parse"
     )
+
+
+class TokenEnd(int):
+    """What `Env.layout` holds in a grammar over a lexer: where the last token ended."""
 
 
 class Env:

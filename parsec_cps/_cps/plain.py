@@ -84,7 +84,7 @@ def guarded(node: Node, inner: Step) -> Step:
 def input_kind(node: Node) -> type | None:
     """What a leaf reads: str, bytes, or tuple for tokens. None if it reads anything."""
     kind: type | None = None
-    if node.op == "set":
+    if node.op in ("set", "token"):
         kind = node.arg.kind
     elif node.op in ("literal", "strings", "regex"):
         text = node.arg.pattern if node.op == "regex" else node.arg
@@ -152,7 +152,9 @@ class Linker:
     def define(self, node: Node, link: Callable[[Node], Step]) -> Step:
         """The node's plain definition, over the steps that `link` gives for its parts."""
         op, arg = node.op, node.arg
-        if op == "custom":
+        if op == "token":
+            self._check_leaf(node)
+        if op in ("custom", "token"):
             step: Step = arg.build(self, node, *map(link, node.parts))
             return step
         if op == "compiled" and self.mode & FAST and not self.mode & MUTED:
@@ -228,7 +230,11 @@ class Linker:
     def _check_leaf(self, node: Node) -> None:
         reads = input_kind(node)
         given = tuple if self.mode & TOKENS else bytes if self.mode & BYTES else str
-        if reads is None or reads is given or (given is tuple and node.op != "regex"):
+        if (
+            reads is None
+            or reads is given
+            or (given is tuple and node.op not in ("regex", "token"))
+        ):
             return
         name, advice = _INPUTS[reads]
         if given is tuple:

@@ -46,6 +46,7 @@ class Stream(Run):
         self.source = Window(text, self.source.name, None, origin)
 
     def drop(self, count: int) -> None:
+        self.tokens_seen = None
         cut = self.source.position(count)
         self.hold(self.text[count:], (cut.offset, cut.line, cut.column))
 
@@ -158,6 +159,6 @@ def _stray(stream: Stream, failure: Failure, hints: Hints, before: Source) -> Pa
     summary.pos += dropped
     summary.contexts = [(name, pos + dropped) for name, pos in summary.contexts]
     stream.hold(before.data[:dropped] + stream.text, before.origin)
-    stream.start += dropped
+    stream.start, stream.tokens_seen = stream.start + dropped, None
     earlier = summarize(hints, stream)
     return error_from(summary.absorb(earlier) if earlier else summary, stream)

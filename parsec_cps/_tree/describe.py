@@ -103,6 +103,8 @@ def _leaf(node: Node) -> str:
             return f"strings({', '.join(map(repr, sorted(arg)[:50]))})"
         case "regex":
             return f"regex({arg.pattern!r})"
+        case "token":
+            return str(arg.name)
         case "set" if arg.name:
             return str(_CLASS_NAMES.get(arg.name, arg.name))
         case "set" if arg.negated and arg.kind is None:

@@ -7,6 +7,7 @@
 
 from .._tree.charset import CharSet
 from ._grammar import Grammar
+from ._lexer import Lexer
 from ._ll1.conflicts import ConflictError
 from ._ll1.types import GrammarType
 from ._variadic import choice, seq
@@ -40,6 +41,7 @@ __all__ = [
     "ConflictError",
     "Grammar",
     "GrammarType",
+    "Lexer",
     "alpha_num",
     "any_char",
     "char",

@@ -9,6 +9,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from .._cps.machine import Hints, Run
 from .._cps.plain import input_kind
 from .._diagnostics.errors import GrammarError
 from .._diagnostics.render import alternatives, shorten
@@ -28,7 +29,7 @@ def words_of(node: Node) -> list[Word]:
     return [tuple(text if isinstance(text, bytes) else map(ord, text)) for text in texts]
 
 
-def reads_bytes(nodes: Iterable[Node]) -> bool:
+def _reads_bytes(nodes: Iterable[Node]) -> bool:
     readers = {input_kind(node): node for node in nodes}
     if str in readers and bytes in readers:
         raise GrammarError(
@@ -38,8 +39,30 @@ def reads_bytes(nodes: Iterable[Node]) -> bool:
     return bytes in readers
 
 
+def alphabet_of(nodes: Sequence[Node], binary: bool | None = None) -> "Alphabet":
+    tokens = {node.arg.lexicon: node for node in nodes if node.op == "token"}
+    if not tokens:
+        return Alphabet(nodes, _reads_bytes(nodes) if binary is None else binary)
+    token, *others = tokens.values()
+    if others:
+        raise GrammarError(
+            f"the tokens {located(token)} and {located(others[0])} are from two lexers. Use one"
+            " lexer for a grammar, or compile each part and join them in a monadic parser"
+        )
+    if bare := [node for node in nodes if node.op in ("set", "literal", "strings")]:
+        raise GrammarError(
+            f"{located(bare[0])} reads characters, but the grammar also has the token"
+            f" {located(token)}. Make it a token too, with the lexer's .literal or .token"
+        )
+    alphabet: Alphabet = token.arg.lexicon.alphabet
+    return alphabet
+
+
 class Alphabet:
+    """Characters or bytes. A lexer has a subclass, whose symbols are its kinds of token."""
+
     unit = "character"
+    skipped: Sequence[Node] = ()
 
     def __init__(self, nodes: Sequence[Node], binary: bool) -> None:
         self.binary = binary
@@ -67,6 +90,25 @@ class Alphabet:
         edges = self._edges
         spans = [(edges[lowest + run.start()], edges[lowest + run.end()]) for run in runs]
         return from_intervals(spans, self.binary)
+
+    def characters(self, mask: int) -> CharSet[Any]:
+        """What the symbols start with."""
+        return self.symbols(mask)
+
+    def start(self, run: Run) -> int:
+        """Where the first symbol stands."""
+        return 0
+
+    def next_bit(self, run: Run, pos: int) -> int:
+        return self.bit(ord(run.text[pos : pos + 1])) if pos < len(run.text) else AT_END
+
+    def found(self, pos: int) -> Hints:
+        """What an error should say of the symbol there, beyond its first character."""
+        return None
+
+    def around(self, node: Node) -> Node:
+        """The parser of a whole grammar, given that of its symbols."""
+        return node
 
     def example(self, symbols: CharSet[Any]) -> int:
         """A member, readable if any is."""

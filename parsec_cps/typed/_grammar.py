@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, Generic, NoReturn, TypeVar, TypeVarTuple, overload
+from typing import Any, NoReturn, TypeVar, TypeVarTuple, overload
 
-from .._cps.machine import BYTES, FAST
 from .._diagnostics.source import Span
 from .._parser import Parser
 from .._tree import build
 from .._tree.describe import describe
-from .._tree.node import Face, Node, caller
-from ._ll1.checker import checked
-from ._ll1.program import compiled, program_of
-from ._ll1.types import GrammarType
+from .._tree.node import Node, caller
+from ._interpreters import Interpreters
 
 T_co = TypeVar("T_co", covariant=True)
 T = TypeVar("T")
@@ -21,7 +18,7 @@ U = TypeVar("U")
 Ts = TypeVarTuple("Ts")
 
 
-class Grammar(Face, Generic[T_co]):
+class Grammar(Interpreters[T_co]):
     """A description of a language and its values, which can be checked, compiled and read.
 
     A method that `Parser` has too means the same here, and consumes the same on failure.
@@ -40,54 +37,6 @@ class Grammar(Face, Generic[T_co]):
 
     def __repr__(self) -> str:
         return describe(self._node)
-
-    # Interpreters
-
-    def check(self) -> GrammarType:
-        """Prove that the next character always decides, or raise `ConflictError`.
-
-        >>> char("-").optional().check()
-        GrammarType(nullable=True, first=CharSet('-'), follow_last=CharSet(''))
-        """
-        return checked(self._node).public()
-
-    def compile(self) -> Parser[T_co]:
-        """Check, then give a parser that runs in linear time. It is made once.
-
-        It consumes on failure as the same monadic parser would.
-
-        >>> digit.many1().text().compile().run("12ab")
-        Ok(value='12', offset=2, user_state=None, consumed=True)
-        """
-        memo = self._node.memo
-        if "parser" not in memo:
-            memo.setdefault("parser", Parser(compiled(self._node)))
-        parser: Parser[T_co] = memo["parser"]
-        return parser
-
-    def parse(
-        self,
-        source: str | bytes,
-        *,
-        name: str | None = None,
-        user_state: object = None,
-        max_depth: int | None = 100_000,
-    ) -> T_co:
-        """`compile().parse(...)`.
-
-        >>> digit.many().parse("12")
-        ['1', '2']
-        """
-        return self.compile().parse(source, name=name, user_state=user_state, max_depth=max_depth)
-
-    def source(self) -> str:
-        """The Python that `compile` generates, to read. Its form may change in any release.
-
-        >>> "def parse(" in digit.many().source()
-        True
-        """
-        mode = FAST | BYTES * checked(self._node).alphabet.binary
-        return program_of(self.compile()._node.parts[0], mode).source
 
     def greedy(self) -> Grammar[T_co]:
         """The same grammar, declared to take all that it can. It fails as the grammar does.

@@ -1,7 +1,9 @@
+import lambda_calculus
 import messages
 import sexp
+import sexp_backtracking
 
-from tests.support import error_of
+from tests.support import error_of, run_example
 
 
 def test_sexp():
@@ -17,3 +19,13 @@ def test_messages():
         ("sexp", ["x", 1]),
     ]
     assert str(error_of(messages.document, "json [1,]")).endswith("in json message, from 1:6")
+
+
+def test_atoms_are_told_apart_by_lookahead():
+    atoms = sexp_backtracking.loads('(1 -1.5 2e3 1+ - "a \\" b")7')
+    assert repr(atoms) == ("[[1, -1.5, 2000.0, Symbol(name='1+'), Symbol(name='-'), 'a \" b'], 7]")
+
+
+def test_the_joined_languages():
+    assert run_example("lambda_calculus").stdout == "15\n"
+    assert lambda_calculus.evaluate("9 - 2 - 3") == 4

@@ -78,7 +78,7 @@ class _Checker:
             Part(describe(part.node, 60), *(part.node.site or place.node.site or (None, None)))
             for part in parts
         )
-        yield Conflict(kind, problem, symbols, shown, example, remedy)
+        yield Conflict(kind, problem, self.alphabet.characters(mask), shown, example, remedy)
 
     def one_bit(self, mask: int) -> int:
         """The bit of the symbol that the example will end in."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._cps.chains import fold_right
 from ..._cps.combinators import span_of
-from ..._cps.machine import NOTED, Env, Run, reply_of
+from ..._cps.machine import NOTED, Env, Reply, Run, reply_of
 from ..._cps.recursion import outermost
 from ..._cps.running import step_at
 from ..._tree.charset import intervals
@@ -27,13 +27,13 @@ class Stop(Exception):
 class Table(dict[Any, int]):
     """The number of the first guard that may hold at a symbol, filled as symbols turn up."""
 
-    def __init__(self, guards: Sequence[Guard]) -> None:
+    def __init__(self, guards: Sequence[Guard], end_code: int) -> None:
         self._none = len(guards)
         self._spans: list[tuple[int, int, int]] = []
         for arm, guard in enumerate(guards):
             self._spans += [(start, end, arm) for start, end in intervals(guard.symbols)]
             self._spans += [(ord(text[:1]), ord(text[:1]) + 1, arm) for text in guard.texts]
-            self._spans += [(-1, 0, arm)] * guard.at_end
+            self._spans += [(end_code, end_code + 1, arm)] * guard.at_end
         self._spans.sort()
 
     def __missing__(self, symbol: str | int) -> int:
@@ -48,19 +48,20 @@ def refused(run: Run, node: Node, start: int, error: ValueError) -> Stop:
     return Stop()
 
 
-def _reply(node: Node, pos: int, depth: int, run: Run) -> tuple[Any, int] | None:
+def _reply(node: Node, pos: int, depth: int, run: Run, layout: object = None) -> Reply:
     room = run.room - depth % FRAME
     step = step_at(node, run.mode | NOTED, room)
-    _, value, env, end, _ = reply_of(step, Env(run), pos, outermost(room))
-    return (value, end) if env else None
+    return reply_of(step, Env(run, None, layout), pos, outermost(room))
 
 
-def monadic(node: Node, pos: int, depth: int, run: Run) -> tuple[Any, int]:
+def monadic(
+    node: Node, pos: int, depth: int, run: Run, layout: object = None
+) -> tuple[Any, int, Any]:
     """Leave a node to the monadic machine."""
-    result = _reply(node, pos, depth, run)
-    if result is None:
+    _, value, env, end, _ = _reply(node, pos, depth, run, layout)
+    if env is None:
         raise Stop
-    return result
+    return value, end, env.layout
 
 
 def on_own_stack(call: Recursive[tuple[Any, int]]) -> tuple[Any, int]:

@@ -7,7 +7,7 @@ from typing import Any
 from ..._tree.charset import CharSet
 from ..._tree.node import Node, nodes_under
 from ..._tree.walk import components
-from .._alphabet import Alphabet, reads_bytes
+from .._alphabet import alphabet_of
 from .._forms import Form, forms_of, forms_under
 from .._shortest import users_of
 
@@ -15,6 +15,8 @@ from .._shortest import users_of
 @dataclass(frozen=True, slots=True)
 class GrammarType:
     """What `check` proves of a grammar. The sets leave out the end of the input.
+
+    Over a `Lexer`, they hold the first characters of the tokens.
 
     >>> digit.many1().check()
     GrammarType(nullable=False, first=CharSet('0123456789'), follow_last=CharSet('0123456789'))
@@ -54,7 +56,7 @@ class Typing:
 
     def __init__(self, root: Node, binary: bool | None = None) -> None:
         self.nodes = nodes_under(root)
-        self.alphabet = Alphabet(self.nodes, reads_bytes(self.nodes) if binary is None else binary)
+        self.alphabet = alphabet_of(self.nodes, binary)
         self.of = forms_of(self.nodes, self.alphabet)
         self.root = self.of[root]
         self.forms = forms_under(self.root)
@@ -88,7 +90,7 @@ class Typing:
                 setattr(form, field, mask)
 
     def public(self) -> GrammarType:
-        root, symbols = self.root, self.alphabet.symbols
+        root, symbols = self.root, self.alphabet.characters
         return GrammarType(root.nullable, symbols(root.first), symbols(root.follow))
 
 

@@ -50,7 +50,8 @@ class Writer:
     """If `deep`, it writes generators, which yield their calls to an explicit stack."""
 
     overshoot = 0  # by how much `n` falls short of the length
-    cursor = "i"  # the variable that functions take and return
+    cursor = position = "i"  # the variable that functions take and return, and its offset
+    end_code = -1
 
     def __init__(self, typing: Typing, margin: int, deep: bool) -> None:
         self.names, self.alphabet = Names(), typing.alphabet
@@ -65,6 +66,9 @@ class Writer:
         self._exits: list[Cursor] = []
 
     # What a subclass provides
+
+    def enter(self) -> None:
+        """Set the cursor from the offset `i`."""
 
     def load(self) -> None:
         """Set `c` to the next symbol."""
@@ -99,7 +103,8 @@ class Writer:
         self._indent = self._indent[:-4]
 
     def source(self) -> str:
-        with self.under(f"\ndef begins(s, n, {self.cursor}, run):"):
+        with self.under("\ndef begins(s, n, i, run):"):
+            self.enter()
             self.load()
             self.line(f"return {self.test(self.lowering.starts.guard(self.root), None)}")
         self._wanted["parse"] = self.root, True, None
@@ -110,18 +115,20 @@ class Writer:
 
     def function(self, name: str, node: Node, keep: bool, among: CharSet[Any] | None) -> None:
         block, value = self.lowering.function(node, keep)
-        i = self.cursor
+        i, end = ("i", self.position) if name == "parse" else (self.cursor, self.cursor)
         with self.under(f"\ndef {name}(s, n, {i}, d, run):"):
             self.line(f"# {printable(describe(node, 90))}")
+            if name == "parse":
+                self.enter()
             if self.deep:
                 with self.under(f"if d + {self.margin} >= run.room:"):
                     self.defer(Defer(node, "value", 0))
-                    self.line(f"return value, {i}\nyield")
+                    self.line(f"return value, {end}\nyield")
             elif name != "parse":
                 with self.under(f"if d > {MAX_FRAMES * FRAME}:"):
                     self.line(f"return deeply({name!r}, s, n, {i}, d, run)")
             if self.block(block, Cursor(among), False):
-                self.line(f"return {value}, {i}")
+                self.line(f"return {value}, {end}")
 
     def loaded(self, cursor: Cursor) -> Cursor:
         if not cursor.loaded:
@@ -205,7 +212,7 @@ class Writer:
         name = self.names.constant(defer.node, "node", describe(defer.node, 60))
         arguments = f"{name}, i, d + {defer.rules}, run"
         self.line(
-            f"{defer.target}, i = monadic({arguments})" if defer.target else f"miss({arguments})"
+            f"{defer.target}, i, _ = monadic({arguments})" if defer.target else f"miss({arguments})"
         )
 
     def branch(self, branch: Branch, cursor: Cursor, wanted: bool) -> Cursor | None:
@@ -234,7 +241,7 @@ class Writer:
     def switch(self, branch: Branch, wanted: bool) -> Cursor | None:
         """Look up the arm's number, and search for its code by halves."""
         blocks = [*branch.arms, (None, branch.otherwise)]
-        table = Table([guard for guard, _ in branch.arms])
+        table = Table([guard for guard, _ in branch.arms], self.end_code)
         self.line(f"arm = {self.names.constant(table, 'arms', 'the arm for each symbol')}[c]")
         whole = any_of(guard for guard, _ in branch.arms)
         if whole.texts:

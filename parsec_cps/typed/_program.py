@@ -4,7 +4,7 @@ import sys
 from functools import cached_property
 from typing import Any
 
-from ..._cps.machine import (
+from .._cps.machine import (
     BYTES,
     FAST,
     MUTED,
@@ -21,25 +21,34 @@ from ..._cps.machine import (
     Step,
     reply_of,
 )
-from ..._cps.plain import Linker, lazy
-from ..._cps.recursion import outermost
-from ..._cps.running import step_at
-from ..._tree.node import Node
-from .checker import checked
-from .reference import reference_of
-from .runtime import MAX_FRAMES, Stop, helpers
-from .scans import CharacterWriter
-from .streaming import StreamWriter
-from .types import Typing
-from .writer import Writer
+from .._cps.plain import Linker, lazy
+from .._cps.recursion import outermost
+from .._cps.running import step_at
+from .._tree.node import Node
+from ._ll1.checker import checked
+from ._ll1.reference import reference_of
+from ._ll1.runtime import MAX_FRAMES, Stop, helpers
+from ._ll1.scans import CharacterWriter
+from ._ll1.streaming import StreamWriter
+from ._ll1.types import Typing
+from ._ll1.writer import Writer
+from ._tokens.alphabet import TokenAlphabet
+from ._tokens.writer import TokenWriter
 
 
 def compiled(root: Node) -> Node:
     """Check a grammar, and give the node of its parser."""
-    typing = checked(root)
-    reference = reference_of(root, typing)
-    program_of(reference, FAST | BYTES * typing.alphabet.binary)
-    return Node("compiled", (reference,), link)
+    alphabet, part = checked(root).alphabet, compiled_part(root)
+    program_of(part.parts[0], FAST | BYTES * alphabet.binary)
+    return alphabet.around(part)
+
+
+def compiled_part(root: Node) -> Node:
+    """The same for a part of a grammar, which starts at a symbol."""
+    if "compiled" not in root.memo:
+        root.memo["compiled"] = Node("compiled", (reference_of(root, checked(root)),), link)
+    node: Node = root.memo["compiled"]
+    return node
 
 
 def program_of(reference: Node, mode: int) -> "Program":
@@ -66,6 +75,8 @@ class Program:
         self.roomy = self.margin + (MAX_FRAMES + 1) * writer.most_rules
 
     def _writer(self, deep: bool) -> Writer:
+        if isinstance(self.typing.alphabet, TokenAlphabet):
+            return TokenWriter(self.typing, self.margin, deep, bool(self.mode & STREAM))
         kind = StreamWriter if self.mode & STREAM else CharacterWriter
         return kind(self.typing, self.margin, deep)
 

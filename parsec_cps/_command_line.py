@@ -1,0 +1,142 @@
+"""The `parsec-cps` command, for trying a grammar as it is being written."""
+
+import argparse
+import importlib
+import os
+import pprint
+import random
+import runpy
+import sys
+import traceback
+from collections.abc import Sequence
+from typing import Any
+
+from . import GrammarError, ParseError, Parser, _files
+from ._cps.plain import input_kind
+from ._diagnostics.render import shorten
+from ._tree.node import nodes_under
+from .typed import Grammar
+
+
+class _Misuse(Exception):
+    """The command cannot start on its job."""
+
+
+def _arguments() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="parsec-cps",
+        description="Check, try and show a grammar. Loading it runs its file or module.",
+        epilog="Exit status: 0 for success, 1 for a fault in the grammar or input, 2 for misuse.",
+    )
+    commands = top.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        parser = commands.add_parser(name, help=purpose, description=purpose)
+        parser.add_argument("target", metavar="FILE.py:NAME|module:NAME")
+        return parser
+
+    command("check", "prove the grammar LL(1), or list its conflicts")
+    parse = command("parse", "parse a file with a Grammar or a Parser, and print the value")
+    parse.add_argument("file", nargs="?", default="-", help="without it, or -: standard input")
+    parse.add_argument("--encoding", help="if it is not UTF-8 and has no byte-order mark")
+    way = parse.add_mutually_exclusive_group()
+    way.add_argument("--all", action="store_true", help="print every reading, by parse_all")
+    way.add_argument("--backtracking", action="store_true", help="use ordered choice")
+    command("ebnf", "print the grammar as EBNF")
+    command("diagram", "print the grammar as a railroad diagram in SVG")
+    sample = command("sample", "print random sentences")
+    sample.add_argument("-n", "--count", type=int, default=1, help="how many (default: 1)")
+    sample.add_argument("--seed", type=int, help="to get the same ones again")
+    return top
+
+
+def _load(target: str) -> Any:
+    place, _, name = target.rpartition(":")
+    if not place or not name:
+        raise _Misuse(f"write FILE.py:NAME or module:NAME, not {target!r}")
+    is_file = place.endswith(".py")
+    if is_file and not os.path.isfile(place):
+        raise _Misuse(f"there is no file {place}")
+    sys.path.insert(0, os.path.abspath(os.path.dirname(place) if is_file else ""))
+    try:
+        names = runpy.run_path(place) if is_file else vars(importlib.import_module(place))
+    except GrammarError:
+        raise
+    except Exception as error:
+        if not (isinstance(error, ModuleNotFoundError) and place.startswith(error.name or "")):
+            traceback.print_exc()
+        raise _Misuse(f"cannot load {place}: {error}") from None
+    if not isinstance(names.get(name), Grammar | Parser):
+        known = sorted(key for key, value in names.items() if isinstance(value, Grammar | Parser))
+        raise _Misuse(f"{place} has no grammar named {name}; it has: {', '.join(known) or 'none'}")
+    return names[name]
+
+
+def _parse(target: Any, options: argparse.Namespace) -> None:
+    if options.file == "-":
+        name, data = "<stdin>", sys.stdin.buffer.read()
+    else:
+        name, data = options.file, _files.contents(options.file, "", None, None, binary=True)
+    source: Any = data
+    if bytes not in map(input_kind, nodes_under(target._node)):
+        try:
+            source = _files.decoded(bytes(source), name, options.encoding, translate=True)
+        except LookupError as error:
+            raise _Misuse(error) from None
+
+    def values(source: Any) -> Any:
+        if options.all:
+            return target.parse_all(source, name=name)
+        return [
+            (target.backtracking() if options.backtracking else target).parse(source, name=name)
+        ]
+
+    try:
+        found = values(source)
+    except ParseError as error:
+        # `echo` and editors end a text with a line end, which few grammars mention.
+        if not isinstance(source, str) or source[error.offset :] != "\n":
+            raise
+        found = values(source[:-1])
+    for value in found:
+        try:
+            pprint.pp(value, width=100)
+        except RecursionError:
+            print("(a value that is nested too deeply to print)")
+
+
+def _run(options: argparse.Namespace) -> None:
+    target, command = _load(options.target), options.command
+    if isinstance(target, Parser) and (command != "parse" or options.all or options.backtracking):
+        raise _Misuse(f"{options.target} is a Parser, and this needs a typed.Grammar")
+    if command == "parse":
+        _parse(target, options)
+    elif command == "check":
+        kind = target.check()
+        print(f"{options.target} is LL(1)")
+        print(f"matches the empty string: {'yes' if kind.nullable else 'no'}")
+        print(f"starts with: {shorten(str(kind.first), 200)}")
+    elif command == "sample":
+        rng = random.Random(options.seed)
+        for _ in range(options.count):
+            text = target.sample(rng)
+            sys.stdout.buffer.write((text if isinstance(text, bytes) else text.encode()) + b"\n")
+    else:
+        text = target.ebnf() + "\n" if command == "ebnf" else target.diagram()
+        sys.stdout.buffer.write(text.encode())
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _arguments().parse_args(arguments)
+    try:
+        _run(options)
+        sys.stdout.flush()
+    except (GrammarError, ParseError) as error:
+        print(error, file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # as from `| head`; the flush at exit must not fail again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (_Misuse, ImportError, OSError) as error:
+        print(f"parsec-cps: {error}", file=sys.stderr)
+        return 2
+    return 0

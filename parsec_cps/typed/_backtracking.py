@@ -1,0 +1,51 @@
+"""A grammar as a monadic parser in which every alternative and every turn of a loop is tried."""
+
+from functools import reduce
+from typing import Any
+
+from .._cps.chains import fold_right
+from .._tree import build
+from .._tree.node import Node
+from .._tree.rewrite import rewritten
+from ._ll1.types import Typing
+
+
+def backtracking(root: Node) -> Node:
+    return Typing(root).alphabet.around(_tried(rewritten(root, _rewrite)))
+
+
+def _tried(node: Node) -> Node:
+    return node if node.op in ("try", "pure", "set", "strings", "token") else Node("try", (node,))
+
+
+def _rewrite(node: Node, parts: tuple[Node, ...]) -> Node:
+    if node.op == "loop" and len(parts) == 2:
+        return _separated(node, *parts)
+    if node.op in ("choice", "loop"):
+        parts = tuple(map(_tried, parts))
+    return Node(node.op, parts, node.arg, node.site)
+
+
+def _separated(node: Node, item: Node, separator: Node) -> Node:
+    """A separator is given back if no item follows it."""
+    loop = node.arg
+    turn = _tried(Node("seq", (separator, item), 1 if loop.gives == "list" else None))
+    turns = Node("loop", (turn,), loop._replace(least=0, gives="list", trailing=False), node.site)
+    combine = {"list": _listed, "left": _from_left, "right": _from_right}[loop.gives]
+    whole = Node("starmap", (Node("seq", (item, turns)),), combine)
+    if loop.trailing:
+        whole = Node("seq", (whole, build.optional(_tried(separator), None)), 0)
+    empty = Node("map", (Node("seq"),), list)
+    return whole if loop.least else Node("choice", (_tried(whole), empty))
+
+
+def _listed(first: object, rest: list[object]) -> list[object]:
+    return [first, *rest]
+
+
+def _from_left(first: object, turns: list[Any]) -> object:
+    return reduce(lambda value, turn: turn[0](value, turn[1]), turns, first)
+
+
+def _from_right(first: object, turns: list[Any]) -> object:
+    return fold_right([first, *(each for turn in turns for each in turn)])

@@ -1,0 +1,170 @@
+"""The values of a forest's trees, one at a time; and their number, without listing them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..._tree.walk import Recursive, unwind
+from .forest import REFUSED, Forest, Stretch
+from .symbols import Rope
+
+
+class _Distinct:
+    """Values with a number for each. Nothing is hashed or compared until there are two."""
+
+    __slots__ = ("_buckets", "entries")
+
+    def __init__(self) -> None:
+        self.entries: list[list[Any]] = []
+        self._buckets: dict[int, list[list[Any]]] = {}
+
+    def entry(self, value: object) -> list[Any]:
+        """`[value, number]` for the first value that was equal to this; a new number is 0."""
+        entry = [value, 0]
+        if self.entries:
+            if not self._buckets:
+                self._buckets[_hash(self.entries[0][0])] = self.entries[:1]
+            bucket = self._buckets.setdefault(_hash(value), [])
+            for known in bucket:
+                if _equal(known[0], value):
+                    return known
+            bucket.append(entry)
+        self.entries.append(entry)
+        return entry
+
+
+def _hash(value: Any) -> int:
+    try:
+        return hash(value)
+    except (TypeError, RecursionError):
+        return len(value) if type(value) in (list, dict, set) else -1
+
+
+def _equal(first: object, second: object) -> bool:
+    try:
+        return first is second or bool(first == second)
+    except (RecursionError, ValueError):  # too deep to tell, or compared item by item
+        return False
+
+
+class _Merger:
+    """Joins the values of pairs so that equal ropes are one object, and compare in one step."""
+
+    def __init__(self) -> None:
+        self._rights: dict[int, tuple[object, _Distinct]] = {}
+        self._singles = _Distinct()
+
+    def joined(self, whole: Stretch, left: Any, right: Any) -> Any:
+        if whole.symbol.action is not Rope:
+            return whole.symbol.action(left, right)
+        if type(left) in (int, float, str, bytes):  # which are equal without being the same
+            left = self._singles.entry((type(left), left))[0][1]
+        entry = self._rights.setdefault(id(left), (left, _Distinct()))[1].entry(right)
+        entry[1] = entry[1] or Rope(left, right)
+        return entry[1]
+
+
+def readings(forest: Forest, root: Stretch, distinct: bool) -> Iterator[Any]:
+    merger, seen, given = _Merger() if distinct else None, dict[Stretch, _Distinct](), 0
+    while _advance(forest, root, merger, seen) > given:
+        yield root.values[given]
+        given += 1
+
+
+def _advance(
+    forest: Forest, root: Stretch, merger: _Merger | None, seen: dict[Stretch, _Distinct]
+) -> int:
+    """Find one more value of the root, if it has one. Each part finds only those that it must."""
+    stack = [root]
+    while stack:
+        whole = stack[-1]
+        if whole.left < 0:
+            whole.left = 0
+            if whole.symbol.kind == "terminal":
+                whole.values = forest.terminal(whole)
+            else:
+                whole.ways = forest.ways(whole)
+        if not whole.parts:
+            whole.parts, whole.left, whole.right = next(whole.ways or iter(()), ()), 0, 0
+            if not whole.parts:
+                whole.ways = None
+                stack.pop()
+                continue
+        left, right = whole.parts[0], whole.parts[-1]
+        if whole.left == len(left.values):
+            if left.ways or left.left < 0:
+                stack.append(left)
+            else:
+                whole.parts = ()
+            continue
+        if len(whole.parts) == 1:
+            value = forest.applied(whole, left.values[whole.left])
+            whole.left += 1
+        elif whole.right < len(right.values):
+            pair = left.values[whole.left], right.values[whole.right]
+            value = merger.joined(whole, *pair) if merger else whole.symbol.action(*pair)
+            whole.right += 1
+        else:
+            if right.ways or right.left < 0:
+                stack.append(right)
+            elif right.values:
+                whole.left, whole.right = whole.left + 1, 0
+            else:
+                whole.parts = ()
+            continue
+        if value is not REFUSED and not (merger and whole.values and _repeats(whole, value, seen)):
+            whole.values.append(value)
+            stack.pop()
+    return len(root.values)
+
+
+def _repeats(whole: Stretch, value: object, seen: dict[Stretch, _Distinct]) -> bool:
+    if whole not in seen:
+        seen[whole] = _Distinct()
+        seen[whole].entry(whole.values[0])
+    seen[whole].entry(value)
+    return len(seen[whole].entries) == len(whole.values)
+
+
+class Counter:
+    """Only a `.convert` needs values, to say which of them it refuses."""
+
+    def __init__(self, forest: Forest, converting: bool) -> None:
+        self.forest, self.converting, self.merger = forest, converting, _Merger()
+        self._counts: dict[Stretch, int] = {}
+        self._tallies: dict[Stretch, list[list[Any]]] = {}
+
+    def count(self, root: Stretch) -> int:
+        return unwind(self._count(root))
+
+    def _count(self, whole: Stretch) -> Recursive[int]:
+        node, total, counts = whole.symbol.node, 0, self._counts
+        if node and self.converting and node.op in ("convert", "greedy"):
+            total = sum(number for _, number in (yield self._tally(whole)))
+        elif whole.symbol.kind == "terminal":
+            total = 1
+        else:
+            for parts in self.forest.ways(whole):
+                product = 1
+                for part in parts:
+                    product *= counts[part] if part in counts else (yield self._count(part))
+                total += product
+        counts[whole] = total
+        return total
+
+    def _tally(self, whole: Stretch) -> Recursive[list[list[Any]]]:
+        """Each distinct value, with the number of trees that give it."""
+        if whole in self._tallies:
+            return self._tallies[whole]
+        found, forest = _Distinct(), self.forest
+        if whole.symbol.kind == "terminal":
+            found.entries = [[value, 1] for value in forest.terminal(whole)]
+        for parts in forest.ways(whole) if whole.symbol.kind != "terminal" else ():
+            lefts, rights = (yield self._tally(parts[0])), (yield self._tally(parts[-1]))
+            for left, number in lefts:
+                if len(parts) == 2:
+                    for right, times in rights:
+                        found.entry(self.merger.joined(whole, left, right))[1] += number * times
+                elif (value := forest.applied(whole, left)) is not REFUSED:
+                    found.entry(value)[1] += number
+        self._tallies[whole] = found.entries
+        return found.entries

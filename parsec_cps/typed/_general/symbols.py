@@ -1,0 +1,201 @@
+"""A grammar as symbols of at most two parts in a row, each with a way to make its value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+from ..._diagnostics.errors import GrammarError
+from ..._tree.describe import located
+from ..._tree.node import Node
+from ..._tree.walk import components, postorder
+from .._ll1.types import Typing
+
+Kind = Literal["terminal", "pair", "alt", "wrap"]
+
+
+class Rope:
+    """Two values in a row; either may be a rope. Joining costs the same however long it is."""
+
+    __slots__ = ("left", "right")
+
+    def __init__(self, left: Any, right: Any) -> None:
+        self.left, self.right = left, right
+
+
+NO_VALUES = object()
+
+
+def items_of(rope: object) -> list[Any]:
+    items, pending = [], [rope]
+    while pending:
+        if type(rope := pending.pop()) is Rope:
+            pending += rope.left, rope.right
+        elif rope is not NO_VALUES:
+            items.append(rope)
+    return items[::-1]
+
+
+class Symbol:
+    """A "wrap" applies its node or its `action`; a "pair" joins two values by its `action`."""
+
+    __slots__ = ("action", "core", "cycle", "filled", "first", "hollow", "kind", "node", "parts")
+
+    def __init__(
+        self, kind: Kind, *parts: Symbol, action: Any = None, node: Node | None = None
+    ) -> None:
+        self.kind, self.parts, self.action, self.node = kind, parts, action, node
+        self.core = self  # what the recogniser looks for: wraps are nothing to it
+        self.filled = False  # it may not be empty
+        self.cycle: object = None  # shared by the symbols that can be each other over one span
+        self.first, self.hollow = 0, False  # neither leaves out what is possible
+        for part in parts:
+            self.first |= part.first
+            if kind == "pair" and not part.hollow:
+                break
+        self.hollow = (all if kind == "pair" else any)(part.hollow for part in parts)
+
+
+def _left(left: object, right: object) -> object:
+    return left
+
+
+def _right(left: object, right: object) -> object:
+    return right
+
+
+def _constant(value: object) -> Symbol:
+    symbol = Symbol("terminal", node=Node("pure", (), value))
+    symbol.hollow = True
+    return symbol
+
+
+def _pair(left: Symbol, right: Symbol, action: Callable[[Any, Any], object] = Rope) -> Symbol:
+    return Symbol("pair", left, right, action=action)
+
+
+def _filled(part: Symbol) -> Symbol:
+    if not part.hollow:
+        return part
+    symbol = Symbol("alt", part)
+    symbol.filled, symbol.hollow = True, False
+    return symbol
+
+
+def symbols_of(typing: Typing) -> Symbol:
+    """The symbol for the whole grammar."""
+    nodes = postorder(typing.root.node, lambda node: () if node.op == "greedy" else node.parts)
+    symbols = {node: Symbol("wrap", node=node) for node in nodes}
+    for node, symbol in symbols.items():
+        symbol.first, symbol.hollow = typing.of[node].first, typing.of[node].hollow
+    for node, symbol in symbols.items():
+        parts = () if node.op == "greedy" else tuple(symbols[part] for part in node.parts)
+        if node.op == "look_ahead":
+            raise GrammarError(f"{located(node)} is not context-free: parse with .backtracking()")
+        if node.op in ("choice", "rule"):
+            symbol.kind, symbol.parts = "alt", parts
+        elif node.op == "strings":
+            options = [Symbol("terminal", node=Node("literal", (), text)) for text in node.arg]
+            for option in options:
+                option.first, option.hollow = symbol.first, symbol.hollow
+            symbol.kind, symbol.parts = "alt", tuple(options)
+        elif node.op in ("seq", "loop"):
+            symbol.parts = ((_sequence if node.op == "seq" else _loop)(node, *parts),)
+        else:
+            symbol.kind, symbol.parts = "wrap" if parts else "terminal", parts
+    root = symbols[typing.root.node]
+    everything = postorder(root, lambda symbol: symbol.parts)
+    for top in everything:
+        for symbol in postorder(top, lambda s: s.parts if s.kind == "wrap" and s.core is s else ()):
+            if symbol.kind == "wrap":
+                symbol.core = symbol.parts[0].core
+    for cycle in components(everything, _over_the_same_span):
+        if len(cycle) > 1 or cycle[0] in cycle[0].parts:
+            for symbol in cycle:
+                symbol.cycle = cycle
+    return root
+
+
+def _over_the_same_span(symbol: Symbol) -> list[Symbol]:
+    if symbol.kind != "pair":
+        return list(symbol.parts)
+    return [part for part, other in (symbol.parts, symbol.parts[::-1]) if other.hollow]
+
+
+def _sequence(node: Node, *parts: Symbol) -> Symbol:
+    if not parts:
+        return _constant(())
+    whole = parts[0]
+    for index, part in enumerate(parts[1:], 1):
+        whole = _pair(
+            whole, part, Rope if node.arg is None else _left if index > node.arg else _right
+        )
+    if node.arg is not None:
+        return whole
+    return Symbol("wrap", whole, action=lambda rope: tuple(items_of(rope)))
+
+
+def _then_any(start: Symbol, turn: Symbol, action: Callable[[Any, Any], object] = Rope) -> Symbol:
+    """`start turn*`, by left recursion, which is linear in an Earley parser."""
+    whole = Symbol("alt", start)
+    whole.first |= turn.first if start.hollow else 0
+    whole.parts = _pair(whole, _filled(turn), action), start
+    return whole
+
+
+def _exactly(count: int, item: Symbol) -> Symbol:
+    whole = None
+    while count:  # by doubling, as a count may be huge
+        if count & 1:
+            whole = _pair(whole, item) if whole else item
+        count, item = count >> 1, _pair(item, item)
+    return whole or _constant(NO_VALUES)
+
+
+def _at_most(count: int, item: Symbol) -> Symbol:
+    """Each number of items in just one way."""
+    nothing, levels = _constant(NO_VALUES), []
+    while count:
+        levels.append((count & 1, item))
+        count, item = (count >> 1, _pair(item, item)) if count & 1 else (count - 1, item)
+    whole = nothing
+    for odd, item in reversed(levels):
+        more = _pair(Symbol("alt", item, nothing) if odd else item, whole)
+        whole = more if odd else Symbol("alt", more, nothing)
+    return whole
+
+
+def _loop(node: Node, item: Symbol, separator: Symbol | None = None) -> Symbol:
+    loop = node.arg
+    if separator and loop.gives == "left":
+        return _then_any(item, _pair(separator, item), lambda a, turn: turn.left(a, turn.right))
+    if separator and loop.gives == "right":
+        whole = Symbol("alt", item)
+        whole.first |= separator.first if item.hollow else 0
+        turn = _filled(_pair(item, separator))
+        whole.parts = _pair(turn, whole, lambda turn, b: turn.right(turn.left, b)), item
+        return whole
+    if loop.gives == "none":
+        return _then_any(_constant(None), item, _left)
+    if separator:
+        whole = _then_any(item, _pair(separator, item, _right))
+        if loop.trailing:
+            whole = Symbol("alt", _pair(whole, _filled(separator), _left), whole)
+        whole = whole if loop.least else Symbol("alt", whole, _constant(NO_VALUES))
+    else:
+        whole = _repeat(item, loop.least, loop.most)
+    return Symbol("wrap", whole, action=items_of)
+
+
+def _repeat(item: Symbol, least: int, most: int | None) -> Symbol:
+    """Items may be empty only where there are no more than there must be."""
+    if least == most:
+        return _exactly(least, item)
+    padded = bool(least and item.hollow)
+    start = _exactly(least + padded, filled := _filled(item))
+    whole = (
+        _then_any(start, filled)
+        if most is None
+        else _pair(start, _at_most(most - least - padded, filled))
+    )
+    return Symbol("alt", whole, _exactly(least, item)) if padded else whole

@@ -1,0 +1,148 @@
+"""The ways to use a `Grammar`. Each is a module of its own over the same tree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from random import Random
+from typing import Any, Generic, TypeVar
+
+from .._cps.machine import BYTES, FAST
+from .._parser import Parser
+from .._tree.build import require_count
+from .._tree.charset import CharSet
+from .._tree.node import Face
+from ._backtracking import backtracking
+from ._general.parsing import Parse
+from ._ll1.checker import checked
+from ._ll1.types import GrammarType
+from ._program import compiled, compiled_part, program_of
+from ._views import diagram, ebnf, samples, symbols
+
+T_co = TypeVar("T_co", covariant=True)
+
+
+class Interpreters(Face, Generic[T_co]):
+    __slots__ = ()
+
+    def check(self) -> GrammarType:
+        """Prove that the next character or token always decides, or raise `ConflictError`.
+
+        >>> char("-").optional().check()
+        GrammarType(nullable=True, first=CharSet('-'), follow_last=CharSet(''))
+        """
+        return checked(self._node).public()
+
+    def compile(self) -> Parser[T_co]:
+        """Check, then give a parser that runs in linear time. It is made once.
+
+        It consumes on failure as the same monadic parser would.
+
+        >>> digit.many1().text().compile().run("12ab")
+        Ok(value='12', offset=2, user_state=None, consumed=True)
+        """
+        memo = self._node.memo
+        if "parser" not in memo:
+            memo.setdefault("parser", Parser(compiled(self._node)))
+        parser: Parser[T_co] = memo["parser"]
+        return parser
+
+    def parse(
+        self,
+        source: str | bytes,
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> T_co:
+        """`compile().parse(...)`.
+
+        >>> digit.many().parse("12")
+        ['1', '2']
+        """
+        return self.compile().parse(source, name=name, user_state=user_state, max_depth=max_depth)
+
+    def source(self) -> str:
+        """The Python that `compile` generates, to read. Its form may change in any release.
+
+        >>> "def parse(" in digit.many().source()
+        True
+        """
+        mode = FAST | BYTES * checked(self._node).alphabet.binary
+        return program_of(compiled_part(self._node).parts[0], mode).source
+
+    def backtracking(self) -> Parser[T_co]:
+        """A parser that takes the first alternative to match, and needs no LL(1) type.
+
+        It never consumes on failure. As in a PEG, a choice or loop that has succeeded is not
+        tried again. Alternatives that share a recursive start can take exponential time.
+
+        >>> (string("for") | string("fun")).backtracking().parse("fun")
+        'fun'
+        """
+        memo = self._node.memo
+        if "backtracking" not in memo:
+            memo.setdefault("backtracking", Parser(backtracking(self._node)))
+        parser: Parser[T_co] = memo["backtracking"]
+        return parser
+
+    def parse_all(
+        self, source: str | bytes, *, distinct: bool = False, name: str | None = None
+    ) -> Iterator[T_co]:
+        """The value of each reading, lazily, for any context-free grammar.
+
+        With none, the call raises `ParseError`. `distinct` merges equal values at every node.
+        Readings share the values of their common parts, so callbacks must not change those.
+
+        >>> e = fix(lambda e: seq(e << char("-"), e).starmap(lambda a, b: a - b) | digit.map(int))
+        >>> list(e.parse_all("9-2-3"))
+        [4, 10]
+        """
+        return Parse(self._node, source, name).values(distinct)
+
+    def count_parses(self, source: str | bytes) -> int:
+        """How many values `parse_all` would give; 0 for none.
+
+        It lists no trees, and runs only the callbacks that a `.convert` depends on.
+
+        >>> fix(lambda e: seq(e, e) | char("1")).count_parses("1" * 20)
+        1767263190
+        """
+        return Parse(self._node, source).count()
+
+    def symbols(self) -> CharSet[Any]:
+        """Every character that the grammar can read.
+
+        >>> string("ab").sep_by(char(",")).symbols()
+        CharSet(',ab')
+        """
+        return symbols.symbols(self._node)
+
+    def ebnf(self) -> str:
+        """The grammar as text: a line for each rule, label, context and class of token.
+
+        >>> print(digit.many1().label("number").sep_by(char(",")).ebnf())
+        start ::= (number (',' number)*)?
+        number ::= [0-9]+
+        """
+        return ebnf.ebnf(self._node)
+
+    def diagram(self) -> str:
+        """The rules of `ebnf` as railroad diagrams, in one SVG. It needs the `diagram` extra.
+
+        >>> digit.many().diagram()[:4]
+        '<svg'
+        """
+        return diagram.diagram(self._node)
+
+    def sample(self, rng: Random, *, size: int = 100) -> Any:
+        """A random sentence that the grammar parses: a str or, for a grammar of bytes, bytes.
+
+        It has about `size` characters or tokens at most, unless every sentence is longer.
+
+        >>> import random
+        >>> digit.count(3).sample(random.Random(1)).isdigit()
+        True
+        """
+        if not isinstance(rng, Random):
+            raise TypeError(f"sample takes a random.Random, not {type(rng).__name__}")
+        return samples.sample(self._node, rng, require_count(size, "size"))

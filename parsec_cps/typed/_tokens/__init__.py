@@ -1,0 +1,1 @@
+"""Tokens: how a `Lexer` cuts text, plainly and by one regex."""

@@ -1,0 +1,1 @@
+"""A grammar as text, as a diagram, and as random sentences."""

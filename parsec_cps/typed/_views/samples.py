@@ -1,0 +1,196 @@
+"""Random sentences: a random derivation is proposed, and kept if the grammar parses it."""
+
+from collections.abc import Callable
+from random import Random
+from typing import Any
+
+from ..._cps.machine import MUTED, Env, Run
+from ..._cps.running import Ok, run_node
+from ..._diagnostics.errors import GrammarError
+from ..._tree.charset import CharSet, from_intervals, intervals
+from ..._tree.describe import located
+from ..._tree.node import Node
+from .._alphabet import AT_END, Word, words_of
+from .._backtracking import backtracking
+from .._general.parsing import Parse
+from .._ll1.conflicts import ConflictError
+from .._ll1.types import Typing
+from .._program import compiled
+from .._shortest import shortest
+from .._tokens.alphabet import TokenAlphabet
+
+_TRIES, _LONGEST = 300, 1_000_000
+_PRINTABLE = from_intervals([(32, 127)])
+
+# What is left to derive: a node (or a mask to forbid), the rest, and what all that can start with.
+Todo = tuple[Node | int, "Todo", int] | None
+
+
+def sample(root: Node, rng: Random, size: int) -> Any:
+    if "sampler" not in root.memo:
+        root.memo["sampler"] = _Deriver(root), _judge(root)
+    deriver, parses = root.memo["sampler"]
+    cause = None
+    for turn in range(_TRIES):
+        text = deriver.sentence(rng, size if turn < _TRIES // 3 else rng.randint(0, size))
+        try:
+            if text is not None and parses(text):
+                return text
+        except GrammarError:
+            raise
+        except Exception as error:  # from a callback, which a sample must get past too
+            cause = error
+    raise GrammarError(
+        f"{located(root)} parsed none of {_TRIES} random sentences: its .greedy(), .convert, eof"
+        " or look_ahead parts leave few or none. Sample a part of it"
+    ) from cause
+
+
+def _judge(root: Node) -> Callable[[Any], bool]:
+    ops = {node.op for node in Typing(root).nodes}
+    try:
+        parser = backtracking(root) if "look_ahead" in ops else compiled(root)
+    except ConflictError:
+        return lambda text: Parse(root, text).count() > 0
+
+    def parses(text: Any) -> bool:
+        run = Run(text, None, None)
+        run.mode |= 0 if "convert" in ops else MUTED
+        return isinstance(run_node(parser, Env(run), 0, True), Ok)
+
+    return parses
+
+
+class _Deriver:
+    def __init__(self, root: Node, binary: bool | None = None) -> None:
+        self.root, self.typing = root, Typing(root, binary)
+        self.alphabet, self.of = self.typing.alphabet, self.typing.of
+        found = shortest(self.typing.forms, self.alphabet)
+        # A form is settled after the parts of its shortest text, so the least rank always ends.
+        self.ranks = {
+            form.node: (text[0], n)
+            for n, (form, text) in enumerate(found.items())
+            if not form.inner
+        }
+        if root not in self.ranks:
+            raise GrammarError(
+                f"{located(root)} has no sentence: each way through it ends in fail or recurses"
+                " for ever. Give the recursion a base case"
+            )
+        if self.ranks[root][0] > _LONGEST:
+            raise GrammarError(f"each sentence of {located(root)} is too long; sample a part of it")
+        self._spellers: dict[Node, _Deriver] = {}
+
+    def sentence(self, rng: Random, size: int) -> Any:
+        word, alphabet = _Derivation(self, rng, size).word(), self.alphabet
+        if not isinstance(alphabet, TokenAlphabet):
+            return alphabet.spell(word)
+
+        def spelled(node: Node, size: int) -> Any:
+            if node not in self._spellers:
+                self._spellers[node] = _Deriver(node, alphabet.binary)
+            return self._spellers[node].sentence(rng, size)
+
+        texts = []
+        for kind in (alphabet.kinds[code] for code in word):
+            tries = (kind.text or spelled(kind.definition._node, 8) for _ in range(50))
+            texts.append(next((text for text in tries if alphabet.is_one(kind, text)), None))
+        gap = alphabet.spell(()) + (b" " if alphabet.binary else " ")
+        if not alphabet.is_one(None, gap):
+            gap = spelled(rng.choice(alphabet.skipped), 4) if alphabet.skipped else gap[:0]
+        return None if None in texts else gap.join(texts)
+
+
+class _Derivation:
+    """`room` is how many more symbols it may spend beyond the shortest way to finish."""
+
+    def __init__(self, deriver: _Deriver, rng: Random, size: int) -> None:
+        self.ranks, self.of, self.alphabet = deriver.ranks, deriver.of, deriver.alphabet
+        self.rng, self.room, self.steps = rng, size - self.ranks[deriver.root][0], 20 * size
+        self.forbidden = 0  # what a greedy part before would have taken
+        self.todo: Todo = None
+        self.push(deriver.root)
+
+    def then(self) -> int:
+        return self.todo[2] if self.todo else AT_END
+
+    def starts(self, node: Node) -> int:
+        return self.of[node].first | (self.then() if self.of[node].nullable else 0)
+
+    def push(self, *items: Node | int) -> None:
+        for item in reversed(items):
+            self.todo = item, self.todo, self.then() if isinstance(item, int) else self.starts(item)
+
+    def word(self) -> Word:
+        word: list[int] = []
+        while self.todo:
+            node, self.todo, _ = self.todo
+            self.steps -= 1
+            if isinstance(node, int):
+                self.forbidden |= node
+            elif node.op in ("set", "token", "literal", "strings"):
+                word += (read := self.leaf(node))
+                self.forbidden *= not read
+            elif node.op != "look_ahead" and (self.steps > 0 or self.ranks[node][0]):
+                self.push(*self.parts(node))
+        return tuple(word)
+
+    def leaf(self, node: Node) -> Word:
+        alphabet, least = self.alphabet, self.ranks[node][0]
+        if words := [word for word in words_of(node) if len(word) - least <= max(self.room, 0)]:
+            free = [w for w in words if not w or not alphabet.bit(w[0]) & self.forbidden]
+            self.room -= len(word := self.rng.choice(free or words)) - least
+            return word
+        mask = self.of[node].first
+        chars: CharSet[Any] = from_intervals(
+            intervals(alphabet.symbols(mask & ~self.forbidden or mask))
+        )
+        if self.rng.random() < 0.95:
+            chars = chars & _PRINTABLE or chars
+        chars = chars - from_intervals([(0xD800, 0xE000)]) or chars  # which cannot be encoded
+        return (self.rng.randrange(*self.rng.choices(*_weighted(chars))[0]),)
+
+    def parts(self, node: Node) -> list[Node | int]:
+        if node.op == "choice":
+            return [self.option(node)]
+        if node.op == "loop":
+            return [*self.turns(node)]
+        if node.op == "greedy":
+            inner = self.of[node.parts[0]]
+            return [inner.node, inner.follow | (inner.first if inner.nullable else 0)]
+        return list(node.parts)
+
+    def option(self, node: Node) -> Node:
+        ranks, least = self.ranks, self.ranks[node][0]
+        options = [part for part in node.parts if part in ranks]
+        if self.steps <= 0:
+            return min(options, key=ranks.__getitem__)
+        options = [part for part in options if ranks[part][0] - least <= max(self.room, 0)]
+        free = [part for part in options if self.starts(part) & ~self.forbidden]
+        option = self.rng.choice(free or options)
+        self.room -= ranks[option][0] - least
+        return option
+
+    def turns(self, node: Node) -> list[Node]:
+        loop, item, ranks = node.arg, node.parts[0], self.ranks
+        turn = list(node.parts[::-1])
+        parts = [item] * min(loop.least, _LONGEST)
+        for count in range(loop.least, _LONGEST if loop.most is None else loop.most):
+            more = turn if count else [item]
+            if self.steps <= 0 or not all(part in ranks for part in more):
+                break
+            cost = sum(ranks[part][0] for part in more)
+            needed = not count and not self.then() & ~self.forbidden
+            if not needed and (cost > self.room or self.rng.random() < 0.4):
+                break
+            self.room -= cost
+            parts += more
+        if parts and loop.trailing and turn[0] in ranks and self.rng.random() < 0.3:
+            parts += turn[:1] * (ranks[turn[0]][0] <= self.room)
+            self.room -= ranks[turn[0]][0]
+        return parts
+
+
+def _weighted(chars: CharSet[Any]) -> tuple[list[tuple[int, int]], list[int]]:
+    spans = intervals(chars)
+    return spans, [end - start for start, end in spans]
