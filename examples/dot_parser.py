@@ -121,7 +121,7 @@ numeral = lex.token("numeral", seq(char("-").optional(), decimal).text())
 quoted = lex.token("string", in_quotes.between(char('"'), char('"')).text().map(unquote))
 html = lex.token("HTML string", tag.text().map(lambda text: Html(text[1:-1])))
 sign = lex.literal
-name = word | numeral | quoted.chainl1(sign("+").result(str.__add__)) | html
+name = (word | numeral | quoted.chainl1(sign("+").result(str.__add__)) | html).label("ID")
 
 
 def keyword(text: str) -> Grammar[str]:

@@ -67,13 +67,21 @@ class State:
         return self._env.user_state
 
     def peek(self, n: int = 1) -> Any:
-        """The next `n` items, as a slice of the input; shorter at its end."""
+        """The next `n` items, as a slice of the input; shorter at its end.
+
+        >>> State(b"ab").peek(3)
+        b'ab'
+        """
         run, end = self._env.run, self._pos + require_count(n, "n")
         run.reach(end)
         return run.text[self._pos : end]
 
     def advance(self, n: int) -> State:
-        """The state `n` items further on."""
+        """The state `n` items further on.
+
+        >>> State("ab").advance(2)
+        <State at offset 2>
+        """
         run, end = self._env.run, self._pos + require_count(n, "n")
         run.reach(end)
         if end > len(run.text):
@@ -81,7 +89,11 @@ class State:
         return _state(self._env, end, self._frame, self._recovered)
 
     def expecting(self, label: str) -> object:
-        """An opaque failure here, to give to `eerr` or `cerr`, or as hints."""
+        """An opaque failure here, to give to `eerr` or `cerr`, or as hints.
+
+        >>> primitive(lambda s, cok, cerr, eok, eerr: eerr(s.expecting("x"))).run("").error.expected
+        ('x',)
+        """
         return Reason((require_str(label, "a label"),)), self._pos
 
     def __repr__(self) -> str:

@@ -113,7 +113,7 @@ class CharSet(Generic[S]):
 
     def __str__(self) -> str:
         rest = ~self
-        negated = bool(rest) and len(rest._bounds) < len(self._bounds)
+        negated = bool(rest) and len(rest) < len(self) and len(rest._bounds) <= len(self._bounds)
         return f"[^{class_body(rest, True)}]" if negated else f"[{class_body(self, True)}]"
 
     def __repr__(self) -> str:

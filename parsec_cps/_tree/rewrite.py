@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from .build import body_of
-from .node import Node, nodes_under
+from .node import CALLBACKS, Node, nodes_under
 from .walk import postorder
 
 
@@ -19,3 +19,16 @@ def rewritten(root: Node, rewrite: Callable[[Node, tuple[Node, ...]], Node]) -> 
     for rule in rules:
         copies[rule].parts = (copies[rule.parts[0]],)
     return copies[root]
+
+
+def without_values(root: Node) -> Node:
+    """What reads the same text and calls nothing, as long as no `.convert` would refuse."""
+
+    def bare(node: Node, parts: tuple[Node, ...]) -> Node:
+        if node.op in (*CALLBACKS, "spanned"):
+            return parts[0]
+        return Node(
+            node.op, parts, node.arg._replace(gives="none") if node.op == "loop" else node.arg
+        )
+
+    return rewritten(root, bare)

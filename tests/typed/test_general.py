@@ -6,6 +6,7 @@ import sys
 from collections import Counter
 from functools import reduce
 from itertools import product
+from unittest import mock
 
 import pytest
 from hypothesis import given
@@ -27,12 +28,14 @@ from parsec_cps.typed import (
     string,
     strings,
 )
-from parsec_cps.typed._general.parsing import Parse
+from parsec_cps.typed._general import parsing
 from tests.support import depth_of
-from tests.terms import build, random_term, rngs
+from tests.terms import build, random_term, rngs, word
 from tests.typed.grammars import all_words, checked_grammar, language, near_sentences
 
-ONES = fix(lambda e: seq(e, e, e).map(sum) | char("1").result(1) | pure(0))
+ONES = fix(
+    lambda e: seq(e, e, e).starmap(lambda a, b, c: a + b + c) | char("1").result(1) | pure(0)
+)
 
 
 def failure(grammar, source):
@@ -130,18 +133,37 @@ def test_an_ll1_grammar_has_the_compiled_parser_s_one_value(rng):
             assert failure(grammar, text).offset <= len(text)
 
 
+@given(rngs)
+def test_lumps_change_no_reading(rng):
+    term = random_term(rng, rng.randint(1, 4), "abc", monadic=False)
+    if "greedy" in str(term):
+        return
+    lumped, plain = build(term, typed), build(term, typed)
+    with mock.patch.object(parsing, "lumps_of", lambda typing: set()):
+        plain.count_parses("")
+    for text in (word(rng, 0, 5) for _ in range(25)):
+        count = lumped.count_parses(text)
+        assert count == plain.count_parses(text)
+        if 0 < count < 50:
+            assert sorted(map(repr, lumped.parse_all(text))) == sorted(
+                map(repr, plain.parse_all(text))
+            )
+        elif not count and "convert" not in str(term):
+            assert failure(lumped, text).offset == failure(plain, text).offset, (term, text)
+
+
 LISTS = {
     "left": fix(lambda e: (e << char("a")).map(lambda n: n + 1) | pure(0)),
     "right": fix(lambda e: (char("a") >> e).map(lambda n: n + 1) | pure(0)),
-    "many": char("a").many().map(len),
-    "chainr1": char("a").result(1).chainr1(pure(int.__add__)),
+    "many": fix(lambda _: char("a")).many().map(len),
+    "chainr1": fix(lambda _: char("a")).result(1).chainr1(pure(int.__add__)),
 }
 
 
 @pytest.mark.parametrize("name", LISTS)
 def test_long_lists_take_linear_room(name):
     size = 100_000 if name == "right" else 5000
-    parse = Parse(LISTS[name]._node, "a" * size)
+    parse = parsing.Parse(LISTS[name]._node, "a" * size)
     assert list(parse.values(False)) == [size]
     assert sum(map(len, parse.chart._ways.values())) < 12 * size
 

@@ -34,9 +34,9 @@ class Chart:
         self._skipped: dict[tuple[Goal, int], list[Goal]] = {}  # the feet of chains, by top and end
         self._arrivals: dict[int, list[Goal]] = {start: []}
         self._positions = [start]
-        # For errors: the last position, what was wanted there, and the greedy parts that ran.
+        # For errors: the last position, what was wanted there, and the lumps that ran.
         self.furthest, self.wanted = start, [root]
-        self.greedy: list[tuple[Goal, int]] = []
+        self.lumps: list[tuple[Goal, int]] = []
         self._root = Goal(Symbol("alt", root), start)
         self._visit(start, self._root)
         while self._positions:
@@ -52,8 +52,9 @@ class Chart:
 
     def ways(self, symbol: Symbol, start: int, end: int) -> list[int]:
         goal = self._goals[start][symbol]
-        self._fill_in(goal, end)
-        return sorted(self._ways[end][goal], reverse=symbol.kind == "pair")
+        if goal.top is goal:
+            self._fill_in(goal, end)
+        return self._ways[end][goal]
 
     def _fill_in(self, top: Goal, end: int) -> None:
         """Record the completions that were skipped on the way to the top of a chain."""
@@ -128,8 +129,8 @@ class Chart:
         node = goal.symbol.node
         assert node
         end = self.terminals.end(node, goal.start)
-        if node.op == "greedy":
-            self.greedy.append((goal, end))
+        if node.parts:
+            self.lumps.append((goal, end))
         if end > goal.start:
             if end not in self._arrivals:
                 self._arrivals[end] = []

@@ -38,9 +38,12 @@ class Forest:
     def stretch(
         self, symbol: Symbol, start: int, end: int, above: Stretch | None = None
     ) -> Stretch:
-        while symbol.kind == "wrap" and not _acts(symbol):
-            symbol = symbol.parts[0]
-        open = _NO_RULES
+        symbol, open = symbol.actor, _NO_RULES
+        while symbol.kind == "alt" and not symbol.cycle:  # one way is no choice
+            ways = self.chart.ways(symbol, start, end)
+            if len(ways) > 1:
+                break
+            symbol = symbol.parts[ways[0]].actor
         if (
             symbol.cycle
             and above
@@ -49,10 +52,11 @@ class Forest:
         ):
             node = above.symbol.node
             open = above.open | {above.symbol} if node and node.op == "rule" else above.open
-        key = symbol, start, end, open
+        # The collector need not trace a tuple of numbers.
+        key = (symbol, start, end, open) if open else (id(symbol), start, end)
         found = self._stretches.get(key)
         if found is None:
-            found = self._stretches[key] = Stretch(*key)
+            found = self._stretches[key] = Stretch(symbol, start, end, open)
         return found
 
     def ways(self, whole: Stretch) -> Iterator[tuple[Stretch, ...]]:
@@ -61,7 +65,11 @@ class Forest:
         parts = symbol.parts
         if symbol.kind == "wrap":
             return iter([(stretch(parts[0], start, end, whole),)])
-        ways = () if symbol in whole.open else self.chart.ways(symbol, start, end)
+        ways = (
+            ()
+            if symbol in whole.open
+            else sorted(self.chart.ways(symbol, start, end), reverse=symbol.kind == "pair")
+        )
         if symbol.kind == "alt":
             return iter([(stretch(parts[way], start, end, whole),) for way in ways])
         return iter(
@@ -94,7 +102,3 @@ class Forest:
         if node.op == "text":
             return run.text[whole.start : end]
         return value, span_of(run, whole.start, end)
-
-
-def _acts(wrap: Symbol) -> bool:
-    return wrap.node is None or wrap.node.op not in ("seq", "loop", "label", "context")

@@ -14,6 +14,7 @@ from .._ll1.types import Typing
 from .._program import compiled_part
 from .earley import Chart
 from .forest import Forest, Stretch
+from .lumps import lumps_of
 from .readings import Counter, readings
 from .symbols import Symbol, symbols_of
 from .terminals import Terminals
@@ -28,10 +29,9 @@ class Parse:
         key = "symbols", run.mode
         if key not in node.memo:
             typing = Typing(node, bool(run.mode & BYTES))
-            for part in typing.nodes:
-                if part.op == "greedy":
-                    compiled_part(part)  # which checks it, whether or not the input gets there
-            node.memo[key] = typing, symbols_of(typing)
+            for lump in (lumps := lumps_of(typing)):
+                compiled_part(lump)  # which checks a greedy one, even if no input gets there
+            node.memo[key] = typing, symbols_of(typing, lumps)
         self.typing, symbol = node.memo[key]
         start, end = self.typing.alphabet.start(run), len(run.text)
         self.chart = Chart(symbol, Terminals(run, self.typing.alphabet), start)
@@ -57,23 +57,23 @@ class Parse:
         chart, pos = self.chart, self.chart.furthest
         failure: Hints = (END_OF_INPUT if chart.matches_until(pos) else Reason(), pos)
         failure = merge(failure, self.typing.alphabet.found(pos))
-        for goal, end in chart.greedy:
+        for goal, end in chart.lumps:
             if goal.start < pos and end in (-1, pos) and goal.symbol.node:
                 failure = merge(failure, chart.terminals.reply(goal.symbol.node, goal.start)[4])
-        for symbol in _openers(Symbol("alt", *chart.wanted), labels_too=True):
+        for symbol in _openers(Symbol("alt", *chart.wanted), pos == len(self.run.text), True):
             failure = merge(failure, self._missing(symbol, pos))
         return failure
 
     def _missing(self, symbol: Symbol, pos: int) -> Hints:
         failure: Hints = None
-        for each in _openers(symbol, labels_too=False):
+        for each in _openers(symbol, pos == len(self.run.text), False):
             assert each.node
             failure = merge(failure, self.chart.terminals.reply(each.node, pos)[4])
         named = symbol.node and symbol.kind == "wrap"
         return (LABEL, pos, symbol.node.arg, failure) if symbol.node and named else failure
 
 
-def _openers(start: Symbol, labels_too: bool) -> list[Symbol]:
+def _openers(start: Symbol, at_end: bool, labels_too: bool) -> list[Symbol]:
     """The terminals, and perhaps the outermost labels, with which a symbol can begin."""
 
     def stops(symbol: Symbol) -> bool:
@@ -83,7 +83,10 @@ def _openers(start: Symbol, labels_too: bool) -> list[Symbol]:
     def leading(symbol: Symbol) -> tuple[Symbol, ...]:
         if stops(symbol):
             return ()
-        blocked = symbol.kind == "pair" and not symbol.parts[0].hollow
-        return symbol.parts[:1] if blocked else symbol.parts
+        if symbol.kind == "pair" and not (
+            symbol.parts[0].hollow if at_end else symbol.parts[0].nullable
+        ):
+            return symbol.parts[:1]
+        return symbol.parts
 
     return list(filter(stops, postorder(start, leading)))

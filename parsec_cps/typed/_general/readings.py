@@ -1,42 +1,59 @@
 """The values of a forest's trees, one at a time; and their number, without listing them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import filterfalse, product, starmap
 from typing import Any
 
 from ..._tree.walk import Recursive, unwind
 from .forest import REFUSED, Forest, Stretch
 from .symbols import Rope
 
+_MAX_BATCH = 4096
+
 
 class _Distinct:
     """Values with a number for each. Nothing is hashed or compared until there are two."""
 
-    __slots__ = ("_buckets", "entries")
+    __slots__ = ("_unhashable", "entries", "hashed")
 
     def __init__(self) -> None:
         self.entries: list[list[Any]] = []
-        self._buckets: dict[int, list[list[Any]]] = {}
+        self.hashed: dict[object, list[Any]] = {}
+        self._unhashable: dict[object, list[list[Any]]] = {}
 
     def entry(self, value: object) -> list[Any]:
         """`[value, number]` for the first value that was equal to this; a new number is 0."""
-        entry = [value, 0]
-        if self.entries:
-            if not self._buckets:
-                self._buckets[_hash(self.entries[0][0])] = self.entries[:1]
-            bucket = self._buckets.setdefault(_hash(value), [])
-            for known in bucket:
-                if _equal(known[0], value):
-                    return known
-            bucket.append(entry)
-        self.entries.append(entry)
+        if len(self.entries) == 1:
+            self._filed(self.entries[0])
+        new = [value, 0]
+        entry = self._filed(new) if self.entries else new
+        if entry is new:
+            self.entries.append(new)
+        return entry
+
+    def _filed(self, entry: list[Any]) -> list[Any]:
+        value = entry[0]
+        try:
+            return self.hashed.setdefault(value, entry)
+        except (TypeError, RecursionError):
+            outline = (
+                tuple(map(_outline, value)) if isinstance(value, tuple | list) else _outline(value)
+            )
+        bucket = self._unhashable.setdefault(outline, [])
+        for known in bucket:
+            if _equal(known[0], value):
+                return known
+        bucket.append(entry)
         return entry
 
 
-def _hash(value: Any) -> int:
-    try:
-        return hash(value)
-    except (TypeError, RecursionError):
-        return len(value) if type(value) in (list, dict, set) else -1
+def _outline(value: object) -> object:
+    """Something hashable and shallow, which equal values share."""
+    if isinstance(value, int | float | str | bytes):
+        return value
+    return len(value) if isinstance(value, tuple | list | dict) else None
 
 
 def _equal(first: object, second: object) -> bool:
@@ -65,7 +82,7 @@ class _Merger:
 
 def readings(forest: Forest, root: Stretch, distinct: bool) -> Iterator[Any]:
     merger, seen, given = _Merger() if distinct else None, dict[Stretch, _Distinct](), 0
-    while _advance(forest, root, merger, seen) > given:
+    while given < len(root.values) or given < _advance(forest, root, merger, seen):
         yield root.values[given]
         given += 1
 
@@ -96,6 +113,10 @@ def _advance(
             else:
                 whole.parts = ()
             continue
+        if merger and whole in seen and _is_batch(whole):
+            if _take_batch(whole, merger, seen[whole]):
+                stack.pop()
+            continue
         if len(whole.parts) == 1:
             value = forest.applied(whole, left.values[whole.left])
             whole.left += 1
@@ -115,6 +136,27 @@ def _advance(
             whole.values.append(value)
             stack.pop()
     return len(root.values)
+
+
+def _is_batch(whole: Stretch) -> bool:
+    """Whether a pair has yet to start on two parts whose values are all known, and few."""
+    if len(whole.parts) == 1 or whole.left or whole.right:
+        return False
+    left, right = whole.parts
+    return not (left.ways or right.ways) and 0 < len(left.values) * len(right.values) < _MAX_BATCH
+
+
+def _take_batch(whole: Stretch, merger: _Merger, seen: _Distinct) -> bool:
+    action, known = whole.symbol.action, len(whole.values)
+    join = partial(merger.joined, whole) if action is Rope else action
+    values = list(starmap(join, product(*(part.values for part in whole.parts))))
+    with suppress(TypeError, RecursionError):
+        values = list(filterfalse(seen.hashed.__contains__, values))
+    for value in values:
+        seen.entry(value)
+    whole.values += [entry[0] for entry in seen.entries[known:]]
+    whole.parts = ()
+    return len(whole.values) > known
 
 
 def _repeats(whole: Stretch, value: object, seen: dict[Stretch, _Distinct]) -> bool:
@@ -138,16 +180,16 @@ class Counter:
 
     def _count(self, whole: Stretch) -> Recursive[int]:
         node, total, counts = whole.symbol.node, 0, self._counts
-        if node and self.converting and node.op in ("convert", "greedy"):
+        if node and self.converting and (node.op == "convert" or whole.symbol.kind == "terminal"):
             total = sum(number for _, number in (yield self._tally(whole)))
         elif whole.symbol.kind == "terminal":
             total = 1
         else:
             for parts in self.forest.ways(whole):
-                product = 1
+                trees = 1
                 for part in parts:
-                    product *= counts[part] if part in counts else (yield self._count(part))
-                total += product
+                    trees *= counts[part] if part in counts else (yield self._count(part))
+                total += trees
         counts[whole] = total
         return total
 

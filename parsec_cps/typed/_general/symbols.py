@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, Literal
 
 from ..._diagnostics.errors import GrammarError
 from ..._tree.describe import located
-from ..._tree.node import Node
+from ..._tree.node import CALLBACKS, Node
 from ..._tree.walk import components, postorder
 from .._ll1.types import Typing
 
 Kind = Literal["terminal", "pair", "alt", "wrap"]
+_ACTING = (*CALLBACKS, "text", "spanned")
 
 
 class Rope:
@@ -39,21 +41,35 @@ def items_of(rope: object) -> list[Any]:
 class Symbol:
     """A "wrap" applies its node or its `action`; a "pair" joins two values by its `action`."""
 
-    __slots__ = ("action", "core", "cycle", "filled", "first", "hollow", "kind", "node", "parts")
+    __slots__ = (
+        "action",
+        "actor",
+        "core",
+        "cycle",
+        "filled",
+        "first",
+        "hollow",
+        "kind",
+        "node",
+        "nullable",
+        "parts",
+    )
 
     def __init__(
         self, kind: Kind, *parts: Symbol, action: Any = None, node: Node | None = None
     ) -> None:
         self.kind, self.parts, self.action, self.node = kind, parts, action, node
         self.core = self  # what the recogniser looks for: wraps are nothing to it
+        self.actor = self  # the same, but wraps that change the value count
         self.filled = False  # it may not be empty
         self.cycle: object = None  # shared by the symbols that can be each other over one span
-        self.first, self.hollow = 0, False  # neither leaves out what is possible
+        self.first = 0  # which leaves out nothing possible
         for part in parts:
             self.first |= part.first
             if kind == "pair" and not part.hollow:
                 break
-        self.hollow = (all if kind == "pair" else any)(part.hollow for part in parts)
+        self.hollow: bool = (all if kind == "pair" else any)(part.hollow for part in parts)
+        self.nullable: bool = (all if kind == "pair" else any)(part.nullable for part in parts)
 
 
 def _left(left: object, right: object) -> object:
@@ -66,7 +82,7 @@ def _right(left: object, right: object) -> object:
 
 def _constant(value: object) -> Symbol:
     symbol = Symbol("terminal", node=Node("pure", (), value))
-    symbol.hollow = True
+    symbol.hollow = symbol.nullable = True
     return symbol
 
 
@@ -78,22 +94,29 @@ def _filled(part: Symbol) -> Symbol:
     if not part.hollow:
         return part
     symbol = Symbol("alt", part)
-    symbol.filled, symbol.hollow = True, False
+    symbol.filled, symbol.hollow, symbol.nullable = True, False, False
     return symbol
 
 
-def symbols_of(typing: Typing) -> Symbol:
-    """The symbol for the whole grammar."""
-    nodes = postorder(typing.root.node, lambda node: () if node.op == "greedy" else node.parts)
+def symbols_of(typing: Typing, lumps: set[Node]) -> Symbol:
+    """The symbol for the whole grammar. Each of the `lumps` is a terminal."""
+    nodes = postorder(typing.root.node, lambda node: () if node in lumps else node.parts)
     symbols = {node: Symbol("wrap", node=node) for node in nodes}
     for node, symbol in symbols.items():
-        symbol.first, symbol.hollow = typing.of[node].first, typing.of[node].hollow
+        form = typing.of[node]
+        symbol.first, symbol.hollow, symbol.nullable = form.first, form.hollow, form.nullable
     for node, symbol in symbols.items():
-        parts = () if node.op == "greedy" else tuple(symbols[part] for part in node.parts)
+        parts = () if node in lumps else tuple(symbols[part] for part in node.parts)
         if node.op == "look_ahead":
             raise GrammarError(f"{located(node)} is not context-free: parse with .backtracking()")
-        if node.op in ("choice", "rule"):
+        if node in lumps:
+            symbol.kind = "terminal"
+        elif node.op in ("choice", "rule"):
             symbol.kind, symbol.parts = "alt", parts
+        elif node.op in ("map", "starmap") and _is_tuple(row := node.parts[0]) and row not in lumps:
+            # In one step, so that no tuple need be stored.
+            f = node.arg if node.op == "starmap" else partial(_packed, node.arg)
+            symbol.node, symbol.parts = None, (_tuple([symbols[part] for part in row.parts], f),)
         elif node.op == "strings":
             options = [Symbol("terminal", node=Node("literal", (), text)) for text in node.arg]
             for option in options:
@@ -105,14 +128,18 @@ def symbols_of(typing: Typing) -> Symbol:
             symbol.kind, symbol.parts = "wrap" if parts else "terminal", parts
     root = symbols[typing.root.node]
     everything = postorder(root, lambda symbol: symbol.parts)
-    for top in everything:
-        for symbol in postorder(top, lambda s: s.parts if s.kind == "wrap" and s.core is s else ()):
-            if symbol.kind == "wrap":
-                symbol.core = symbol.parts[0].core
     for cycle in components(everything, _over_the_same_span):
         if len(cycle) > 1 or cycle[0] in cycle[0].parts:
             for symbol in cycle:
                 symbol.cycle = cycle
+        elif cycle[0].node and cycle[0].node.op == "rule":
+            cycle[0].kind = "wrap"
+    for top in everything:
+        for symbol in postorder(top, lambda s: s.parts if s.kind == "wrap" and s.core is s else ()):
+            if symbol.kind == "wrap":
+                acts = symbol.node.op in _ACTING if symbol.node else symbol.action
+                symbol.core = symbol.parts[0].core
+                symbol.actor = symbol if acts else symbol.parts[0].actor
     return root
 
 
@@ -122,17 +149,35 @@ def _over_the_same_span(symbol: Symbol) -> list[Symbol]:
     return [part for part, other in (symbol.parts, symbol.parts[::-1]) if other.hollow]
 
 
+def _is_tuple(node: Node) -> bool:
+    return node.op == "seq" and node.arg is None and len(node.parts) > 1
+
+
+def _packed(function: Callable[[Any], object], *values: object) -> object:
+    return function(values)
+
+
+def _tuple(parts: Sequence[Symbol], function: Callable[..., object] | None = None) -> Symbol:
+    """Two parts or more, whose values are given to the function, if there is one."""
+    if len(parts) == 2:
+        return _pair(parts[0], parts[1], function or (lambda a, b: (a, b)))
+    whole = _tuple(parts[:2])
+    for part in parts[2 : -1 if function else None]:
+        whole = _pair(whole, part, lambda values, last: (*values, last))
+    return (
+        _pair(whole, parts[-1], lambda values, last: function(*values, last)) if function else whole
+    )
+
+
 def _sequence(node: Node, *parts: Symbol) -> Symbol:
-    if not parts:
-        return _constant(())
+    if _is_tuple(node):
+        return _tuple(parts)
+    if node.arg is None:
+        return Symbol("wrap", *parts, action=lambda value: (value,)) if parts else _constant(())
     whole = parts[0]
     for index, part in enumerate(parts[1:], 1):
-        whole = _pair(
-            whole, part, Rope if node.arg is None else _left if index > node.arg else _right
-        )
-    if node.arg is not None:
-        return whole
-    return Symbol("wrap", whole, action=lambda rope: tuple(items_of(rope)))
+        whole = _pair(whole, part, _left if index > node.arg else _right)
+    return whole
 
 
 def _then_any(start: Symbol, turn: Symbol, action: Callable[[Any, Any], object] = Rope) -> Symbol:

@@ -1,14 +1,16 @@
 """Where a terminal ends, its value, and why it fails: by the parser that its node means."""
 
 import sys
-from collections.abc import Callable
 from typing import Any
 
+from ..._cps.fast.readers import Match, Read, Refused, functions_of
+from ..._cps.fast.tokens import token_of
 from ..._cps.machine import MUTED, Env, Hints, Reply, Run, TokenEnd, reply_of
 from ..._cps.recursion import outermost
 from ..._cps.running import step_at
 from ..._tree.node import Node
 from ..._tree.regular import compiled, regular
+from ..._tree.rewrite import without_values
 from .._alphabet import Alphabet
 from .._program import compiled_part
 
@@ -17,10 +19,9 @@ class Terminals:
     def __init__(self, run: Run, alphabet: Alphabet) -> None:
         self.run, self.alphabet = run, alphabet
         self.before_blanks: dict[int, int] = {}  # by the start of a token, the end of the last
-        self._matchers: dict[Node, Callable[[Any, int], Any] | None] = {}
 
     def reply(self, node: Node, pos: int, muted: bool = True) -> Reply:
-        node = compiled_part(node) if node.op == "greedy" else node
+        node = compiled_part(node) if node.parts else node
         step = step_at(node, self.run.mode | MUTED * muted, sys.maxsize)
         return reply_of(step, Env(self.run), pos, outermost(sys.maxsize))
 
@@ -30,11 +31,7 @@ class Terminals:
             return pos + (node.op == "set")
         if node.op == "literal":
             return pos + len(node.arg) if self.run.text.startswith(node.arg, pos) else -1
-        if node not in self._matchers:
-            binary = self.alphabet.binary
-            whole = regular(compiled_part(node), binary) if node.op == "greedy" else None
-            self._matchers[node] = compiled(whole.pattern, binary).match if whole else None
-        if match := self._matchers[node]:
+        if match := self._quick(node)[0]:
             return found.end() if (found := match(self.run.text, pos)) else -1
         _, _, env, end, _ = self.reply(node, pos)
         if env and isinstance(env.layout, TokenEnd):
@@ -47,5 +44,24 @@ class Terminals:
             return [node.arg], None
         if node.op == "set":
             return [self.run.text[start:end]], None
+        _, match, read = self._quick(node)
+        if match and read and (found := match(self.run.text, start)):
+            try:
+                return [read(found)], None
+            except Refused as refused:
+                return [], refused.failure
         _, value, env, stop, hints = self.reply(node, start, muted=False)
         return ([value], None) if env and stop == end else ([], hints)
+
+    def _quick(self, node: Node) -> tuple[Match | None, Match | None, Read | None]:
+        """A regex for where a lump ends, and a token for its value, as far as it has them."""
+        mode, binary = self.run.mode, self.alphabet.binary
+        if (key := ("terminal", mode)) not in node.memo:
+            whole = token = None
+            if node.parts:
+                whole = regular(without_values(compiled_part(node)), binary)
+                token = token_of(compiled_part(node), True, mode, broad=True)
+            functions = functions_of(token, True, mode) if token else (None, None)
+            node.memo[key] = whole and compiled(whole.pattern, binary).match, *functions
+        quick: tuple[Match | None, Match | None, Read | None] = node.memo[key]
+        return quick

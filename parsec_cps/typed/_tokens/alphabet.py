@@ -107,7 +107,7 @@ def _alternatives(skip: Node) -> list[Node]:
             and node.arg.least < 2
             and node.arg.most is None
         )
-        if node.op == "choice" or (repeats and node.parts[0].op != "set"):
+        if node.op == "choice" or repeats:
             pending += reversed(node.parts)
         elif node.op != "pure":
             found.append(node)

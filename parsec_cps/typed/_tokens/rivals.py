@@ -23,7 +23,7 @@ class Rivals:
         self.stepper, self.alphabet = stepper, typing.alphabet
         masks = {typing.of[node].first for node in typing.nodes if node.op == "set"}
         masks |= {typing.alphabet.bit(c) for n in typing.nodes for w in words_of(n) for c in w}
-        self._blocks = [0]  # of symbols that no definition tells apart
+        self._blocks: list[int] = []  # of symbols that no definition tells apart
         for mask in sorted(masks):
             rest = mask & ~sum(self._blocks)
             halves = (half for block in self._blocks for half in (block & mask, block & ~mask))
