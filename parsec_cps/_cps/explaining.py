@@ -49,15 +49,17 @@ def explain(node: Node, fresh_env: Callable[[], Env]) -> str:
 def _diagnosis(decision: Decision, taken: Node | None) -> tuple[str, str]:
     node, change = decision.node, decision.change
     whole, part = located(node), describe(node.parts[decision.option], 60)
+    if change in ("trailing", "peek"):
+        whole = f"the {node.arg.name}" + f" at {node.site}" * bool(node.site)
     if change == "trailing":
         name = node.arg.name.replace("sep_by", "sep_end_by")
         return (
-            f"{whole} began. It read a separator, which commits it to another item.",
+            f"{whole} read a separator, which commits it to another item.",
             f"To allow a last separator, use {name}.",
         )
     if change == "peek":
         return (
-            f"{whole} began. It committed to a separator that belongs to what follows.",
+            f"{whole} committed to a separator that belongs to what follows.",
             "Write the separator as try_(separator << look_ahead(item)).",
         )
     rival = describe(taken, 60) if taken and node.op == "choice" else "what follows"

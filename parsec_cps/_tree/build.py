@@ -135,8 +135,10 @@ def rule(name: str | None) -> Node:
 
 
 def rule_for(function: object) -> Node:
-    """An undefined rule that is named after the function given to `fix`."""
+    """An undefined rule, named after the function given to `fix` or a lambda's parameter."""
     name = getattr(require_function(function, "fix"), "__name__", "")
+    if name == "<lambda>":
+        name = "".join(function.__code__.co_varnames[:1]).strip("_")  # type: ignore[attr-defined]
     return rule(name if name.isidentifier() else None)
 
 

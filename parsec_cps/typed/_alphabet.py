@@ -66,6 +66,7 @@ class Alphabet:
 
     def __init__(self, nodes: Sequence[Node], binary: bool) -> None:
         self.binary = binary
+        self._classes = [n.arg for n in nodes if n.op == "set" and callable(n.arg.members)]
         edges = {0}
         for node in nodes:
             for start, end in intervals(self.set_of(node)):
@@ -119,6 +120,8 @@ class Alphabet:
         return bytes(word) if self.binary else "".join(map(chr, word))
 
     def names(self, symbols: CharSet[Any]) -> list[str]:
+        if named := [each.name for each in self._classes if each.chars(self.binary) == symbols]:
+            return [f"any {named[0]}"]
         if len(symbols) > 4:
             return [shorten(str(symbols))]
         codes = [code for span in intervals(symbols) for code in range(*span)]

@@ -170,7 +170,7 @@ def test_the_command_line(command):
     assert command("check sexp:document")[1].startswith("sexp:document is LL(1)\n")
     status, _, report = command("check sums.py:e")
     assert status == 1 and "left recursion" in report and "sums.py:2" in report
-    assert command("ebnf sums.py:e")[1] == "rule ::= rule '+' rule | [0-9]\n"
+    assert command("ebnf sums.py:e")[1] == "e ::= e '+' e | [0-9]\n"
     assert command("diagram sums.py:e")[1].startswith("<svg")
     assert set(command("sample sums.py:word -n 20 --seed 1")[1].split()) == {"ab", "ac"}
 
