@@ -50,7 +50,7 @@ def _diagnosis(decision: Decision, taken: Node | None) -> tuple[str, str]:
     node, change = decision.node, decision.change
     whole, part = located(node), describe(node.parts[decision.option], 60)
     if change in ("trailing", "peek"):
-        whole = f"the {node.arg.name}" + f" at {node.site}" * bool(node.site)
+        whole = f"the {node.arg.name}" + f" ({node.site})" * bool(node.site)
     if change == "trailing":
         name = node.arg.name.replace("sep_by", "sep_end_by")
         return (
