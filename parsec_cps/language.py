@@ -22,6 +22,7 @@ __all__ = ["Language"]
 T = TypeVar("T")
 _Fault = Callable[[Run, int], Failure | None]
 
+_TOKENS_KEPT = 4096
 _INTEGER = r"0[xX][0-9a-fA-F]++|0[oO][0-7]++|0[bB][01]++|[0-9]++(?!\.[0-9])"
 _FLOAT = r"[0-9]++(?:\.[0-9]++(?:[eE][+-]?[0-9]++)?|[eE][+-]?[0-9]++)"
 
@@ -74,6 +75,7 @@ class Language:
             raise ValueError("block_comment is a pair: what opens one, and what closes it")
         if nested_comments and (block_comment is None or len(set(block_comment)) == 1):
             raise ValueError("nested_comments needs a block_comment whose two ends differ")
+        self._made: dict[tuple[str, str], Parser[str]] = {}
         self._operators = _texts(operators, "operator")
         self._case = "(?:" if case_sensitive else "(?i:"
         self._word_end = f"(?!{require_str(name_rest, 'name_rest')})"
@@ -108,7 +110,7 @@ class Language:
         >>> Language().symbol(";").many().parse(";; ;")
         [';', ';', ';']
         """
-        return self._token(re.escape(_texts([text], "symbol")[0]), repr(text))
+        return self._fixed("symbol", text, lambda: self._token(re.escape(text), repr(text)))
 
     def keyword(self, word: str) -> Parser[str]:
         """The whole word, reserved or not. Gives `word`, and consumes nothing on failure.
@@ -116,8 +118,12 @@ class Language:
         >>> Language(case_sensitive=False).keyword("select").parse("SELECT ")
         'select'
         """
-        pattern = f"{self._case}{re.escape(_texts([word], 'keyword')[0])}){self._word_end}"
-        return self._token(pattern, repr(word)).result(word)
+
+        def make() -> Parser[str]:
+            pattern = f"{self._case}{re.escape(word)}){self._word_end}"
+            return self._token(pattern, repr(word)).result(word)
+
+        return self._fixed("keyword", word, make)
 
     def operator(self, sign: str) -> Parser[str]:
         """One of the `operators`, unless a longer one is there. Consumes nothing on failure.
@@ -129,10 +135,13 @@ class Language:
             raise ValueError(
                 f"add {sign!r} to the Language's operators, so that it knows which is the longest"
             )
-        longer = [each for each in self._operators if each.startswith(sign) and each != sign]
-        return self._token(
-            f"(?!{alternation(longer)})" * bool(longer) + re.escape(sign), repr(sign)
-        )
+
+        def make() -> Parser[str]:
+            longer = [each for each in self._operators if each.startswith(sign) and each != sign]
+            alone = f"(?!{alternation(longer)})" * bool(longer)
+            return self._token(alone + re.escape(sign), repr(sign))
+
+        return self._fixed("operator", sign, make)
 
     def parens(self, parser: Parser[T]) -> Parser[T]:
         """The parser between ( and ). A failure after the ( has consumed.
@@ -175,6 +184,16 @@ class Language:
         5
         """
         return composite("spanned", skipping.spanned, parser, leads=True)
+
+    def _fixed(self, what: str, text: str, make: Callable[[], Parser[str]]) -> Parser[str]:
+        """Made once, as a `@do` block asks for it on each run."""
+        token = self._made.get((what, text)) if type(text) is str else None
+        if token is None:
+            _texts([text], what)
+            if len(self._made) > _TOKENS_KEPT:
+                self._made.clear()
+            token = self._made[what, text] = make()
+        return token
 
     def _enclosed(self, opener: str, parser: Parser[T], closer: str) -> Parser[T]:
         inside = self.symbol(opener) >> parser

@@ -57,8 +57,9 @@ def build(term, layer=parsec_cps, calls=None, encode=lambda text: text, rule=Non
 
             def block():
                 values = []
-                for parser in parsers:
-                    values.append((yield from parser))
+                for part, parser in zip(parts, parsers, strict=True):
+                    # Some are built once, and some on each run.
+                    values.append((yield from parser if len(str(part)) % 2 else go(part)))
                 return logged("do", values)
 
             return layer.do(block)

@@ -4,7 +4,7 @@ Each call of such a form makes one `Chain`, whose methods are the continuations 
 A chain starts each part by a bounce, so its length never shows on the stack.
 """
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .._diagnostics.errors import GrammarError
@@ -217,7 +217,7 @@ class Block(Chain):
     """A `@do` block."""
 
     __slots__ = ("send",)
-    plan: tuple[Callable[[], Generator[Any, Any, Any]], Any]  # and how to link what it yields
+    plan: Any  # the generator function, and how to link what it yields
     send: Callable[[Any], Any]
 
     def begin(self, env: Env, pos: int) -> Bounce:

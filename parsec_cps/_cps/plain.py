@@ -27,6 +27,7 @@ from .machine import (
     suspend,
 )
 
+CHOSEN = "what a @do block yields, or a bind function returns,"
 _INPUTS: dict[type, tuple[str, str]] = {
     str: ("str", "decode the input, or write the parser's literals as bytes"),
     bytes: ("bytes", "encode the input, or write the parser's literals as str"),
@@ -137,7 +138,7 @@ class Linker:
 
     def chosen(self, parser: object) -> Step:
         """The step of a parser that a callback has just given."""
-        return self.step(node_of(parser, "what a @do block yields, or a bind function returns,"))
+        return self.step(node_of(parser, CHOSEN))
 
     def plain(self) -> "Linker":
         return Linker(self.mode & ~FAST)

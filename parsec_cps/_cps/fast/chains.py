@@ -9,6 +9,7 @@ from typing import Any
 from .. import chains
 from ..failures import merge
 from ..machine import UNUSED, Bounce, Env, Frame, Hints, OnErr, OnOk, Step
+from ..plain import Runnable
 from .readers import Refused
 from .routes import Router
 
@@ -225,7 +226,7 @@ class Block(chains.Block):
     __slots__ = ()
 
     def took(self, value: Any, env: Env, pos: int, hints: Hints, moved: bool = True) -> Bounce:
-        _, link, key = self.plan  # type: ignore[misc]
+        _, link, key = self.plan
         send, run = self.send, env.run
         text = run.text
         while True:
@@ -234,14 +235,17 @@ class Block(chains.Block):
             except StopIteration as returned:
                 value = returned.value
                 break
-            try:
-                part = parser._node.memo[key]
-                match, read, step, sure = part.table[text[pos]]
-            except (LookupError, AttributeError):
-                match, step, sure = None, link(parser), False
+            part = (isinstance(parser, Runnable) and parser._node.memo.get(key)) or link(parser)
+            if type(part) is not Router:
+                match, step, sure = None, part, False
+            else:
+                try:
+                    match, read, step, sure = part.table[text[pos]]
+                except LookupError:
+                    match, read, step, sure = part.find(text, pos)
             if match and (found := match(text, pos)) and (end := found.end()) != run.edge:
                 try:
-                    value = read(found)
+                    value = read and read(found)
                 except Refused as refused:
                     return self.cerr(refused.failure)
                 if end > pos:

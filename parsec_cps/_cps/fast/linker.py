@@ -7,10 +7,11 @@ from typing import Any
 from ..._tree.node import GUARD_HEIGHT, Loop, Node
 from ..failures import Replay
 from ..machine import MUTED, Bounce, Env, Frame, Hints, OnErr, OnOk, Run, Step, reply_of
-from ..plain import Linker, guarded, lazy, node_of
+from ..plain import CHOSEN, Linker, guarded, lazy, node_of
 from ..recursion import outermost
 from . import chains
 from .routes import Router, cached_token
+from .twins import Twins
 
 # Studying a parser costs about as much as this many plain runs of it. One that is built
 # inside a callback, and used once, is not worth it.
@@ -18,7 +19,10 @@ _USES_BEFORE_STUDY = 16
 
 
 class FastLinker(Linker):
-    __slots__ = ()
+    __slots__ = ("_twins",)
+
+    def __init__(self, mode: int) -> None:
+        self.mode, self._twins = mode, Twins()
 
     def make(self, node: Node) -> Step:
         if node.op == "choice" or (node.parts and cached_token(node, True, self.mode)):
@@ -103,10 +107,20 @@ class FastLinker(Linker):
         return replay
 
     def block(self, function: Any) -> Step:
-        return chains.Block.step_for((function, self.chosen, -self.mode))
+        return chains.Block.step_for((function, self._found, -self.mode))
 
     def chosen(self, parser: object) -> Step:
-        return self.sparing(node_of(parser, "what a @do block yields, or a bind function returns,"))
+        found = self._found(parser)
+        return found.step if isinstance(found, Router) else found
+
+    def _found(self, parser: object) -> Router | Step:
+        """The router of a parser that a callback has given or, if it has none yet, its step."""
+        node = node_of(parser, CHOSEN)
+        router: Router | None = (twin := self._twins.first(node)).memo.get(-self.mode)
+        if router is None:
+            return self.sparing(twin)
+        node.memo[-self.mode] = router
+        return router
 
     def sparing(self, node: Node) -> Step:
         memo = node.memo
