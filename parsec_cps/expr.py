@@ -138,6 +138,9 @@ def _with_infixes(term: Any, signs: dict[str, Any]) -> Any:
     if kinds in ([], ["left"], ["right"]):
         chain = term.chainl1 if kinds == ["left"] else term.chainr1
         return chain(signs[kinds[0]]) if kinds else term
+    if kinds == ["none"]:
+        again = signs["none"].convert(_chained).label("").optional()
+        return _seq(term, _seq(signs["none"], term << again).optional()).starmap(_compared)
     tails = []
     for kind in kinds:
         step = _seq(signs[kind], term)
@@ -168,6 +171,10 @@ def _from_left(steps: list[tuple[Callable[[T, T], T], T]]) -> Callable[[T], T]:
 
 def _from_right(steps: list[tuple[Callable[[T, T], T], T]]) -> Callable[[T], T]:
     return lambda first: fold_right([first, *(each for step in steps for each in step)])
+
+
+def _compared(left: T, rest: tuple[Callable[[T, T], T], T] | None) -> T:
+    return left if rest is None else rest[0](left, rest[1])
 
 
 def _completed(first: T, rest: Callable[[T], T] | None) -> T:

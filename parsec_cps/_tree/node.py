@@ -113,12 +113,12 @@ def nodes_under(root: Node) -> list[Node]:
 
 def caller() -> Site | None:
     """The innermost line outside this package; None while the package itself is imported."""
-    frame: FrameType | None = sys._getframe(1)
+    frame: FrameType | None = sys._getframe(2)
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         if frame.f_code.co_name == "<module>":
             return None
         frame = frame.f_back
-    return frame and Site(frame.f_code.co_filename, frame.f_lineno)
+    return frame and tuple.__new__(Site, (frame.f_code.co_filename, frame.f_lineno))
 
 
 class Face:

@@ -65,7 +65,7 @@ class Seq(chains.Chain):
 
 
 class Repetition(chains.Repetition):
-    """The plan has routers for the item and the separator. Only for loops with no upper bound."""
+    """The plan has routers for the item and the separator, and a stride. For unbounded loops."""
 
     __slots__ = ()
 
@@ -103,12 +103,19 @@ class Repetition(chains.Repetition):
         return self.start(self.plan[2].step, env, pos, missed)
 
     def turn(self, env: Env, pos: int) -> Bounce:
-        _, loop, item, separator = self.plan
+        _, loop, item, separator, stride = self.plan
         run = env.run
         text, edge = run.text, run.edge
         values, gives = self.values, loop.gives
         try:
             while True:
+                if stride and self.count and (match := stride.match):
+                    read, last = stride.read, -1
+                    while (found := match(text, pos)) and pos < (end := found.end()) != edge:
+                        values.append(read(found))
+                        last, pos = pos, end
+                    if last >= 0:
+                        self.hints, self.moved = (stride.replay, last), True
                 start = pos
                 if separator and self.count:
                     try:
@@ -178,10 +185,10 @@ class Enclosed(Repetition):
     """A sequence of a token, a loop whose value is kept, and one more part: one chain for all."""
 
     __slots__ = ("outer",)
-    outer: tuple[Sequence[Router], int]
+    outer: tuple[Sequence[Router], int | None]
 
     @classmethod
-    def step_around(cls, plan: Any, outer: tuple[Sequence[Router], int]) -> Step:
+    def step_around(cls, plan: Any, outer: tuple[Sequence[Router], int | None]) -> Step:
         opener, general = outer[0][0], Seq.step_for(outer)
 
         def step(

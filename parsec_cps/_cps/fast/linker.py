@@ -10,12 +10,16 @@ from ..machine import MUTED, Bounce, Env, Frame, Hints, OnErr, OnOk, Run, Step, 
 from ..plain import CHOSEN, Linker, guarded, lazy, node_of
 from ..recursion import outermost
 from . import chains
+from .climbs import Level, climbing
+from .narrowing import Ahead
 from .routes import Router, cached_token
+from .strides import Stride
 from .twins import Twins
 
 # Studying a parser costs about as much as this many plain runs of it. One that is built
 # inside a callback, and used once, is not worth it.
 _USES_BEFORE_STUDY = 16
+_MAX_CLIMB = 32
 
 
 class FastLinker(Linker):
@@ -51,27 +55,74 @@ class FastLinker(Linker):
     def _assemble(self, node: Node) -> Step:
         if node.op == "seq" and not cached_token(node, True, self.mode):
             parts, kept = self._sequence_plan(node)
-            if len(parts) == 3 and kept == 1 and self._loops(parts[1].node):
+            if self._encloses(parts, kept):
                 return chains.Enclosed.step_around(self._loop_plan(parts[1].node), (parts, kept))
             return chains.Seq.step_for((parts, kept))
         if node.op == "loop" and node.arg.most is None:
             return chains.Repetition.step_for(self._loop_plan(node))
         return self.define(node, self.step)
 
-    def _loops(self, node: Node) -> bool:
-        """Whether the node is an unbounded loop that no token or guard stands in for."""
+    def climb(self, node: Node, keep: bool, ahead: Ahead, otherwise: Step) -> Step:
+        """A step that reads the node's first token at once, if that saves any work."""
+        levels: list[Level] = []
+        choices, guards = 0, False
+        for _ in range(_MAX_CLIMB * (not self.mode & MUTED)):
+            if token := cached_token(node, keep, self.mode):
+                if len(levels) + choices < 2:
+                    break
+                core = self.router(node, keep)
+                functions = *core.functions_of(token), core.replay
+                return climbing(functions, levels[::-1], guards, otherwise)
+            guards |= node.height == GUARD_HEIGHT
+            if node.op == "choice" and (option := ahead.first_option(node)):
+                node, choices = option, choices + 1
+            elif node.op in ("label", "map", "starmap"):
+                levels += [(node.op, node.arg)] * (node.op != "label")
+                node, keep = node.parts[0], keep or node.op != "label"
+            elif node.op == "loop" and node.arg.most is None:
+                levels.append(("loop", loop := self._loop_plan(node)))
+                node, keep = loop[2].node, loop[2].keep
+            elif (
+                node.op == "seq"
+                and node.parts
+                and not self._encloses(*(plan := self._sequence_plan(node)))
+            ):
+                levels.append(("seq", plan))
+                node, keep = plan[0][0].node, plan[0][0].keep
+            else:
+                break
+        return otherwise
+
+    def _encloses(self, parts: list[Router], kept: int | None) -> bool:
+        """Whether the middle of three is kept, and is a loop that no token or guard stands for."""
+        if len(parts) != 3 or kept != 1:
+            return False
+        node = parts[1].node
         unbounded = node.op == "loop" and node.arg.most is None
         return unbounded and node.height < GUARD_HEIGHT and not cached_token(node, True, self.mode)
 
-    def _loop_plan(self, node: Node) -> tuple[Node, Loop, Router, Router | None]:
+    def _loop_plan(self, node: Node) -> tuple[Node, Loop, Router, Router | None, Stride | None]:
         loop = node.arg._replace(gives="none") if self.mode & MUTED else node.arg
         item, separator = self.router(node.parts[0], loop.gives != "none"), None
         if len(node.parts) > 1:
             separator = self.router(node.parts[1], loop.gives in ("left", "right"))
-        return node, loop, item, separator
+        stride = None
+        if separator and loop.gives == "list":
+            if (key := ("stride", self.mode)) not in node.memo:
+                turn = Node("seq", node.parts[::-1], 1)
+                node.memo[key] = Stride(turn, self.mode, self.replay(turn))
+            stride = node.memo[key]
+        return node, loop, item, separator, stride
 
     def _sequence_plan(self, node: Node) -> tuple[list[Router], int | None]:
         """Routers for the parts, with neighbouring tokens joined into one."""
+        key = "plan", self.mode
+        if key not in node.memo:
+            node.memo[key] = self._joined(node)
+        plan: tuple[list[Router], int | None] = node.memo[key]
+        return plan
+
+    def _joined(self, node: Node) -> tuple[list[Router], int | None]:
         kept = node.arg
         if kept is None:
             return [self.router(part) for part in node.parts], None
@@ -129,16 +180,21 @@ class FastLinker(Linker):
             return router.step
         uses = memo["uses"] = memo.get("uses", 0) + 1
         scans = node.op == "loop" and node.parts[0].op == "set"
-        if uses < _USES_BEFORE_STUDY and node.height < GUARD_HEIGHT and not scans:
-            if node.op == "loop" and node.arg.most is None:
-                return self._warming_loop(node)
-            loops = node.op == "loop" or (node.op == "custom" and len(node.parts) > 1)
-            return self.define(node, self._warming if loops else self.sparing)
-        self.check_input(node)
-        return self.router(node).step
+        if uses >= _USES_BEFORE_STUDY or scans:
+            self.check_input(node)
+            return self.router(node).step
+        if node.height == GUARD_HEIGHT:
+            return guarded(node, lazy(lambda: self._unstudied(node)))
+        return self._unstudied(node)
+
+    def _unstudied(self, node: Node) -> Step:
+        if node.op == "loop" and node.arg.most is None:
+            return self._warming_loop(node)
+        loops = node.op == "loop" or (node.op == "custom" and len(node.parts) > 1)
+        return self.define(node, self._warming if loops else self.sparing)
 
     def _warming_loop(self, node: Node) -> Step:
-        def studied() -> tuple[Node, Loop, Router, Router | None]:
+        def studied() -> object:
             self.check_input(node)
             return self._loop_plan(node)
 

@@ -19,12 +19,23 @@ def miss(node: Node, binary: bool, height: int = 12) -> str | None:
     if (op == "loop" and node.arg.least) or (op == "custom" and node.arg.leads):
         op = "seq"
     found: str | None = None
-    if height and parts and op in (*_AS_THEIR_FIRST, *CALLBACKS):
+    if height and node.op == "seq" and parts[1:] and (absent := _absence(parts[0], binary, height)):
+        rest = miss(Node("seq", parts[1:]), binary, height - 1)
+        found = rest and absent + rest
+    elif height and parts and op in (*_AS_THEIR_FIRST, *CALLBACKS):
         found = miss(parts[0], binary, height - 1)
     elif height and op == "choice" and len(parts) < 8:
         misses = [miss(part, binary, height // 2) for part in parts]
         found = None if None in misses else "".join(map(str, misses))
     return found if found is not None else _before_other_characters(node, binary)
+
+
+def _absence(node: Node, binary: bool, height: int) -> str | None:
+    """For an optional part or a loop: the same, where it succeeds without consuming."""
+    optional = node.op == "choice" and len(node.parts) == 2 and node.parts[1].op == "pure"
+    if optional or (node.op == "loop" and not node.arg.least):
+        return miss(node.parts[0], binary, height // 2)
+    return None
 
 
 def _before_other_characters(node: Node, binary: bool) -> str | None:

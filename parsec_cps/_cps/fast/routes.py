@@ -37,6 +37,7 @@ class Links(Protocol):
     def step(self, node: Node) -> Step: ...
     def unrouted(self, node: Node) -> Step: ...
     def replay(self, node: Node) -> Replay: ...
+    def climb(self, node: Node, keep: bool, ahead: Ahead, otherwise: Step) -> Step: ...
     def open_rule(self, node: Node, body: Step) -> Step: ...
     def define(self, node: Node, link: Callable[[Node], Step]) -> Step: ...
 
@@ -68,13 +69,14 @@ class Router:
         if ahead.rules_out(node):
             return None, None, None, False
         token = token_of(node, self.keep, mode, ahead)
-        match, read = self._functions_of(token) if token else (None, None)
+        match, read = self.functions_of(token) if token else (None, None)
         if token and token.exact and not mode & STREAM:
             return match, read, self._missing(node), False
-        route = match, read, self._step(node, ahead, _MAX_HEIGHT), ahead.commits(node)
+        step = self.links.climb(node, self.keep, ahead, self._step(node, ahead, _MAX_HEIGHT))
+        route = match, read, step, ahead.commits(node)
         return route if cached_token(node, self.keep, mode) else self._on_trial(route, ahead.bit)
 
-    def _functions_of(self, token: Token) -> tuple[Match, Read | None]:
+    def functions_of(self, token: Token) -> tuple[Match, Read | None]:
         key = token.pattern, token.lines, token.value, *map(id, token.constants)
         if key not in self._functions:
             self._functions[key] = functions_of(token, self.keep, self.links.mode)
@@ -83,7 +85,7 @@ class Router:
     @cached_property
     def _broad(self) -> tuple[Match, Read | None] | None:
         token = token_of(self.node, self.keep, self.links.mode, broad=True)
-        return token and self._functions_of(token)
+        return token and self.functions_of(token)
 
     def _on_trial(self, route: Route, bit: int) -> Route:
         """The route, until it is busy enough to tell whether the broad token would serve better."""
@@ -97,7 +99,7 @@ class Router:
                 trials += 1
                 gains += bool(not found and self._broad and self._broad[0](text, pos))
                 if trials >= TRIALS:
-                    better = self._broad if gains * 4 >= trials else None
+                    better = self._broad if gains * 2 >= trials else None
                     self._by_class[bit] = (*better, *route[2:]) if better else route
                     self.table.clear()
             return found
@@ -111,7 +113,8 @@ class Router:
             if ahead.commits(node):
                 node = ahead.narrowed(node)
             if node.op == "rule" and node.parts:
-                return links.open_rule(node, self._step(node.parts[0], ahead, height // 2))
+                body = self._step(node.parts[0], ahead, height // 2)
+                return links.open_rule(node, links.climb(node.parts[0], True, ahead, body))
             if node.op == "choice":
                 return guarded(node, self._choose(node, ahead, height - 1))
             if node.op in ("label", "context", "try", *CALLBACKS):

@@ -2,9 +2,9 @@
 
 from types import BuiltinFunctionType, FunctionType, MethodDescriptorType, ModuleType, NoneType
 
-from ..._tree.node import CALLBACKS, GUARD_HEIGHT, Node
+from ..._tree.node import CALLBACKS, Node
 
-_KEPT = 512
+_KEPT, _MAX_HEIGHT = 512, 32
 _BY_VALUE = {"literal", "strings", "seq", "choice", "loop", "label", "context", "text", "spanned"}
 _BY_VALUE |= {"try", "look_ahead", "not_followed_by"}
 _UNIQUE = object()
@@ -16,17 +16,18 @@ class Twins:
     def __init__(self) -> None:
         self._known: dict[object, Node] = {}
 
-    def first(self, node: Node) -> Node:
-        """The first node seen to mean the same. The guard height bounds this recursion."""
+    def first(self, node: Node, height: int = _MAX_HEIGHT) -> Node:
+        """The first node that was seen to mean the same."""
         if node.memo:
             twin: Node = node.memo.get("twin", node)
             twin.memo.pop("unique", None)  # as it has come again, it outlasts a run
+            twin.memo["known"] = True
             return twin
         op, parts = node.op, node.parts
-        if op in ("rule", "compiled") or node.height == GUARD_HEIGHT:
+        if op in ("rule", "compiled") or not height:
             return node
         if parts:
-            parts = tuple(map(self.first, parts))
+            parts = tuple([p if "known" in p.memo else self.first(p, height - 1) for p in parts])
         meaning = node.arg if op in _BY_VALUE else _meaning(node)
         key = op, meaning, parts, node.site
         twin = self._known.get(key, node)
@@ -43,7 +44,7 @@ class Twins:
 
     def _keep(self, key: object, node: Node) -> None:
         if len(self._known) >= _KEPT:
-            busy = [each for each in list(self._known.items()) if len(each[1].memo) > 1]
+            busy = [each for each in list(self._known.items()) if len(each[1].memo) > 2]
             self._known = dict(busy[: _KEPT // 2])
         self._known[key] = node
 

@@ -1,9 +1,10 @@
 """Python source that reads characters or bytes: by a test of one, or by one regex for many."""
 
+from contextlib import ExitStack
 from typing import Any
 
 from ..._tree.charset import CharSet, from_intervals, intervals
-from ..._tree.regular import MAX_SIZE, Regular, alternation, before, cannot_fail
+from ..._tree.regular import MAX_SIZE, Regular, alternation, before, cannot_fail, one_of
 from .code import BREAK, FAIL, Again, Block, Branch, Do, Guard, Instruction, Mark, Scan
 from .writer import Cursor, Writer
 
@@ -119,7 +120,14 @@ class CharacterWriter(Writer):
         if part.single is None:
             assert part.head
             self.loaded(cursor)
-            with self.under(f"if {self.test(Guard(part.head.chars), among)}:"):
+            with ExitStack() as tests:
+                tests.enter_context(self.under(f"if {self.test(Guard(part.head.chars), among)}:"))
+                if part.pattern == one_of(part.head.chars).pattern + "*+":  # often just one blank
+                    self.line("i += 1")
+                    self.load()
+                    tests.enter_context(
+                        self.under(f"if {self.test(Guard(part.head.chars), None)}:")
+                    )
                 self._scan(part, None)
                 if wanted:
                     self.load()
