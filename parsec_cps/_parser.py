@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Generator, Sequence
+from inspect import CO_GENERATOR
 from typing import Any, NoReturn, TypeVar, TypeVarTuple, overload
 
 from ._cps import chains, recovery, recursion, tracing
@@ -18,6 +20,11 @@ T_co = TypeVar("T_co", covariant=True)
 T = TypeVar("T")
 U = TypeVar("U")
 Ts = TypeVarTuple("Ts")
+
+_ALONE = "many", "many1", "skip_many", "optional"
+_ROLES = {sign: f"each side of {sign}" for sign in ("|", ">>", "<<")}
+_ROLES |= {"chainl1": "the operator", "chainr1": "the operator"}
+_DERIVED_KEPT = 64
 
 
 class Parser(Runner[T_co]):
@@ -42,6 +49,30 @@ class Parser(Runner[T_co]):
     def __repr__(self) -> str:
         return describe(self._node)
 
+    def _derived(self, how: str, other: object = None) -> Parser[Any]:
+        """A parser of this one and perhaps another, by an operator or the method of that name.
+
+        A line of a `@do` block gets the same one on each run, once both have been seen before.
+        """
+        node, line = self._node, sys._getframe(2)
+        last = node if how in _ALONE else node_of(other, _ROLES.get(how, "the separator"))
+        key = how, last, id(line.f_code), line.f_lasti
+        parser: Parser[Any] | None = node.derived.get(key) if node.derived else None
+        if parser is None:
+            parser = Parser(
+                build.derived(how, node) if how in _ALONE else build.derived(how, node, last)
+            )
+            if line.f_code.co_flags & CO_GENERATOR:
+                if (
+                    node.derived is None
+                    or last.derived is None
+                    or len(node.derived) > _DERIVED_KEPT
+                ):
+                    node.derived, last.derived = {}, last.derived or {}
+                else:
+                    node.derived[key] = parser
+        return parser
+
     # Operators
 
     def __or__(self, other: Parser[U]) -> Parser[T_co | U]:
@@ -50,7 +81,7 @@ class Parser(Runner[T_co]):
         >>> (digit | letter).parse("a")
         'a'
         """
-        return Parser(build.either(self._node, node_of(other, "each side of |")))
+        return self._derived("|", other)
 
     def __rshift__(self, other: Parser[U]) -> Parser[U]:
         """Both in turn, keeping the right value.
@@ -58,7 +89,7 @@ class Parser(Runner[T_co]):
         >>> (char("-") >> digit).parse("-1")
         '1'
         """
-        return Parser(build.pair(self._node, node_of(other, "each side of >>"), True))
+        return self._derived(">>", other)
 
     def __lshift__(self, other: Parser[object]) -> Parser[T_co]:
         """Both in turn, keeping the left value.
@@ -66,7 +97,7 @@ class Parser(Runner[T_co]):
         >>> (digit << char(";")).parse("1;")
         '1'
         """
-        return Parser(build.pair(self._node, node_of(other, "each side of <<"), False))
+        return self._derived("<<", other)
 
     def __ror__(self, other: NoReturn) -> Parser[T_co]:
         node_of(other, "each side of |, >> or <<")
@@ -153,7 +184,7 @@ class Parser(Runner[T_co]):
         >>> digit.many().parse("")
         []
         """
-        return Parser(build.loop("many", self._node))
+        return self._derived("many")
 
     def many1(self) -> Parser[list[T_co]]:
         """One or more. Fails as the first item does, or if a later one fails after consuming.
@@ -161,7 +192,7 @@ class Parser(Runner[T_co]):
         >>> digit.many1().parse("12")
         ['1', '2']
         """
-        return Parser(build.loop("many1", self._node))
+        return self._derived("many1")
 
     def skip_many(self) -> Parser[None]:
         """`many`, without the list. Fails only if an item fails after consuming.
@@ -169,7 +200,7 @@ class Parser(Runner[T_co]):
         >>> (char(" ").skip_many() >> digit).parse("  1")
         '1'
         """
-        return Parser(build.loop("skip_many", self._node))
+        return self._derived("skip_many")
 
     def count(self, n: int) -> Parser[list[T_co]]:
         """Exactly `n`. If there are fewer, those that matched stay consumed.
@@ -197,6 +228,8 @@ class Parser(Runner[T_co]):
         >>> char("-").optional("+").parse("")
         '+'
         """
+        if default is None:
+            return self._derived("optional")
         return Parser(build.optional(self._node, default))
 
     def many_till(self, end: Parser[object]) -> Parser[list[T_co]]:
@@ -218,7 +251,7 @@ class Parser(Runner[T_co]):
         >>> digit.sep_by(char(",")).parse("1,2")
         ['1', '2']
         """
-        return self._list("sep_by", separator)
+        return self._derived("sep_by", separator)
 
     def sep_by1(self, separator: Parser[object]) -> Parser[list[T_co]]:
         """One or more, with separators between. After a separator, an item must follow.
@@ -226,7 +259,7 @@ class Parser(Runner[T_co]):
         >>> letter.many().text().sep_by1(char(",")).parse("x,,y")
         ['x', '', 'y']
         """
-        return self._list("sep_by1", separator)
+        return self._derived("sep_by1", separator)
 
     def sep_end_by(self, separator: Parser[object]) -> Parser[list[T_co]]:
         """`sep_by`, and a last separator is allowed. Fails only after consuming.
@@ -234,7 +267,7 @@ class Parser(Runner[T_co]):
         >>> digit.sep_end_by(char(",")).parse("1,2,")
         ['1', '2']
         """
-        return self._list("sep_end_by", separator)
+        return self._derived("sep_end_by", separator)
 
     def sep_end_by1(self, separator: Parser[object]) -> Parser[list[T_co]]:
         """`sep_by1`, and a last separator is allowed. With no item, fails as the item does.
@@ -242,7 +275,7 @@ class Parser(Runner[T_co]):
         >>> digit.sep_end_by1(char(",")).parse("1,")
         ['1']
         """
-        return self._list("sep_end_by1", separator)
+        return self._derived("sep_end_by1", separator)
 
     def end_by(self, separator: Parser[object]) -> Parser[list[T_co]]:
         """Zero or more, each followed by a separator. An item without one stays consumed.
@@ -250,7 +283,7 @@ class Parser(Runner[T_co]):
         >>> digit.end_by(char(";")).parse("1;2;")
         ['1', '2']
         """
-        return self._list("end_by", separator)
+        return self._derived("end_by", separator)
 
     def end_by1(self, separator: Parser[object]) -> Parser[list[T_co]]:
         """One or more, each followed by a separator. An item without one stays consumed.
@@ -258,7 +291,7 @@ class Parser(Runner[T_co]):
         >>> digit.end_by1(char(";")).parse("1;")
         ['1']
         """
-        return self._list("end_by1", separator)
+        return self._derived("end_by1", separator)
 
     def between(self, open: Parser[object], close: Parser[object]) -> Parser[T_co]:
         """`open >> self << close`. A failure after `open` has consumed.
@@ -276,7 +309,7 @@ class Parser(Runner[T_co]):
         >>> digit.map(int).chainl1(char("-").result(lambda a, b: a - b)).parse("9-2-3")
         4
         """
-        return Parser(build.loop("chainl1", self._node, node_of(op, "the operator")))
+        return self._derived("chainl1", op)
 
     def chainr1(self: Parser[T], op: Parser[Callable[[T, T], T]]) -> Parser[T]:
         """`chainl1`, combined from the right. After an operator, an operand must follow.
@@ -284,10 +317,7 @@ class Parser(Runner[T_co]):
         >>> digit.map(int).chainr1(char("^").result(pow)).parse("2^3^2")
         512
         """
-        return Parser(build.loop("chainr1", self._node, node_of(op, "the operator")))
-
-    def _list(self, name: str, separator: Parser[object]) -> Parser[list[T_co]]:
-        return Parser(build.loop(name, self._node, node_of(separator, "the separator")))
+        return self._derived("chainr1", op)
 
     # Errors
 

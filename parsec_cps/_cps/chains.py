@@ -4,7 +4,7 @@ Each call of such a form makes one `Chain`, whose methods are the continuations 
 A chain starts each part by a bounce, so its length never shows on the stack.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from typing import Any
 
 from .._diagnostics.errors import GrammarError
@@ -213,6 +213,14 @@ class ManyTill(Chain):
         return self.turn(env, pos)
 
 
+def sender(generator: Generator[Any, Any, Any]) -> Callable[[Any], Any]:
+    try:
+        return generator.send
+    except AttributeError:
+        kind = type(generator).__name__
+        raise TypeError(f"the function given to do must yield, but returned {kind}") from None
+
+
 class Block(Chain):
     """A `@do` block."""
 
@@ -221,12 +229,7 @@ class Block(Chain):
     send: Callable[[Any], Any]
 
     def begin(self, env: Env, pos: int) -> Bounce:
-        generator = self.plan[0]()
-        try:
-            self.send = generator.send
-        except AttributeError:
-            kind = type(generator).__name__
-            raise TypeError(f"the function given to do must yield, but returned {kind}") from None
+        self.send = sender(self.plan[0]())
         return self.took(None, env, pos, None, False)
 
     def took(self, value: Any, env: Env, pos: int, hints: Hints, moved: bool = True) -> Bounce:

@@ -8,13 +8,13 @@ from .._diagnostics.render import found
 from .._diagnostics.source import Span
 from .._tree.node import Reason
 from . import leaves
-from .failures import CONTEXT, LABEL, merge, refusal
+from .failures import CONTEXT, LABEL, Replay, merge, refusal
 from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Run, Step, TokenEnd
 
 
-def choice(options: Sequence[Step]) -> Step:
-    """The first option that consumes or succeeds."""
-    if len(options) < 2:
+def choice(options: Sequence[Step], skipped: Replay | None = None) -> Step:
+    """The first option that consumes or succeeds. `skipped` is for earlier ones, known to miss."""
+    if len(options) < 2 and not skipped:
         return options[0] if options else leaves.fail(Reason())
     first, last = options[0], len(options) - 1
 
@@ -24,6 +24,8 @@ def choice(options: Sequence[Step]) -> Step:
         trial = _Trial()
         trial.options, trial.last, trial.index, trial.missed = options, last, 0, None
         trial.call = env, pos, frame, cok, cerr, eok, eerr
+        if skipped:
+            trial.missed, eok = (skipped, pos), trial.passed
         return first(env, pos, frame, cok, cerr, eok, trial.next_option)
 
     return step

@@ -49,7 +49,9 @@ class Blanks:
             inside = f"[^{re.escape(block[0][0] + block[1][0])}]++|(?!{ends})[\\s\\S]"
             comments.append(f"{opener}(?>(?:{inside})*){closer}")
         space = r"\s*+" if lines else r"[^\S\r\n]*+"
-        simple = f"{space}(?>(?:(?:{'|'.join(comments)}){space})*)" if comments else space
+        firsts = re.escape("".join(start[0] for start in [*line_comments, *(block or ())[:1]]))
+        rest = f"(?:(?![{firsts}])|(?>(?:(?:{'|'.join(comments)}){space})*))"
+        simple = space + rest if comments else space
         self._simple = re.compile(simple)
         self._delimiter = re.compile(rf"[\s\S]*?(?:({closer})|{opener})")
         # Where this matches there is no nested comment, and no line end to decide on.

@@ -119,6 +119,15 @@ def loop(name: str, *parts: Node) -> Node:
     return Node("loop", parts, _LOOPS[name], caller())
 
 
+def derived(how: str, first: Node, *others: Node) -> Node:
+    """By the sign of an operator, or the name of a method that takes only parsers."""
+    if how in (">>", "<<"):
+        return pair(first, others[0], how == ">>")
+    if how == "|":
+        return either(first, others[0])
+    return optional(first, None) if how == "optional" else loop(how, first, *others)
+
+
 def count(part: Node, n: int) -> Node:
     return Node("loop", (part,), Loop("count", require_count(n, "a count"), n), caller())
 

@@ -86,7 +86,7 @@ class Custom(NamedTuple):
 
 
 class Node:
-    __slots__ = ("arg", "height", "memo", "op", "parts", "site")
+    __slots__ = ("arg", "derived", "height", "memo", "op", "parts", "site")
 
     def __init__(
         self, op: Op, parts: tuple[Node, ...] = (), arg: Any = None, site: Site | None = None
@@ -96,6 +96,7 @@ class Node:
         self.arg = arg
         self.site = site
         self.memo: dict[Any, Any] = {}  # results of passes; never pickled
+        self.derived: dict[object, Any] | None = None  # parsers that blocks have built on it
         height = 0
         for part in parts:
             if height < part.height < GUARD_HEIGHT:
@@ -133,7 +134,7 @@ class Face:
     def __setstate__(self, rows: list[tuple[Any, ...]]) -> None:
         for node, *fields in rows:
             node.op, node.parts, node.arg, node.site, node.height = fields
-            node.memo = {}
+            node.memo, node.derived = {}, None
         self._node = rows[-1][0]
 
     def __bool__(self) -> bool:

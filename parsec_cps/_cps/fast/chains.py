@@ -232,6 +232,21 @@ class Block(chains.Block):
 
     __slots__ = ()
 
+    @classmethod
+    def step_for(cls, plan: Any) -> Step:
+        function = plan[0]
+
+        def step(
+            env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
+        ) -> Bounce:
+            chain = cls()
+            chain.plan, chain.frame, chain.send = plan, frame, chains.sender(function())
+            chain.cok, chain.cerr = cok, cerr
+            chain.eok, chain.eerr = eok, eerr
+            return chain.took(None, env, pos, None, False)
+
+        return step
+
     def took(self, value: Any, env: Env, pos: int, hints: Hints, moved: bool = True) -> Bounce:
         _, link, key = self.plan
         send, run = self.send, env.run

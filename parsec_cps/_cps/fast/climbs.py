@@ -10,8 +10,10 @@ from typing import Any
 from ..machine import Bounce, Env, Frame, Hints, OnErr, OnOk, Step, suspending_err, suspending_ok
 from .chains import Repetition, Seq
 from .readers import Match, Read, Refused
+from .routes import Router
 
-Level = tuple[str, Any]  # the node's op, and its function or its chain's plan
+# A callback's op and function; or "loop", "pair" or "seq", a chain's plan, and what it reads next.
+Level = tuple[str, Any, Router | None]
 
 
 def climbing(
@@ -50,25 +52,38 @@ class _Climb:
 
     def took(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
         chain: Seq | Repetition
-        for op, plan in self.levels:
-            if op == "map":
-                value = plan(value)
+        run = env.run
+        text = run.text
+        for op, plan, part in self.levels:
+            if part is None:
+                value = plan(value) if op == "map" else plan(*value)
                 continue
-            if op == "starmap":
-                value = plan(*value)
+            try:
+                match, read, step, _ = part.table[text[pos]]
+            except LookupError:
+                match, step = None, part
+            if op == "loop" and step is None:
+                hints = (part.replay, pos) if hints is None else (hints, (part.replay, pos))
+                value = [value] if plan[1].gives == "list" else value if plan[3] else None
                 continue
-            if op == "seq":
-                chain = Seq()
-            else:
-                separator, text = plan[3], env.run.text
-                route = separator and pos < len(text) and separator.table.get(text[pos])
-                if route and route[2] is None:
-                    miss = separator.replay, pos
-                    hints = miss if hints is None else (hints, miss)
-                    value = [value] if plan[1].gives == "list" else value
-                    continue
+            if (
+                op == "pair"
+                and match
+                and (found := match(text, pos))
+                and (end := found.end()) != run.edge
+            ):
+                try:
+                    both = value, read and read(found)
+                except Refused as refused:
+                    return self.cerr(refused.failure)
+                value, owed = both if plan[1] is None else both[plan[1]], (part.replay, pos)
+                hints, pos = owed if end > pos or hints is None else (hints, owed), end
+                continue
+            if op == "loop":
                 chain = Repetition()
                 chain.count, chain.turn_start = 0, -1
+            else:
+                chain = Seq()
             chain.plan, chain.frame, chain.values = plan, self.frame, []
             chain.cok, chain.cerr = self.took, self.cerr
             return chain.took(value, env, pos, hints)

@@ -77,17 +77,18 @@ class FastLinker(Linker):
             if node.op == "choice" and (option := ahead.first_option(node)):
                 node, choices = option, choices + 1
             elif node.op in ("label", "map", "starmap"):
-                levels += [(node.op, node.arg)] * (node.op != "label")
+                levels += [(node.op, node.arg, None)] * (node.op != "label")
                 node, keep = node.parts[0], keep or node.op != "label"
-            elif node.op == "loop" and node.arg.most is None:
-                levels.append(("loop", loop := self._loop_plan(node)))
+            elif node.op == "loop" and node.arg.most is None and node.arg.least < 2:
+                loop = self._loop_plan(node)
+                levels.append(("loop", loop, loop[3] or loop[2]))
                 node, keep = loop[2].node, loop[2].keep
             elif (
                 node.op == "seq"
                 and node.parts
                 and not self._encloses(*(plan := self._sequence_plan(node)))
             ):
-                levels.append(("seq", plan))
+                levels.append(("pair" if len(plan[0]) == 2 else "seq", plan, plan[0][-1]))
                 node, keep = plan[0][0].node, plan[0][0].keep
             else:
                 break

@@ -8,11 +8,11 @@ If `sure`, the step is known to consume, so its caller need make no empty contin
 
 from collections.abc import Callable
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import Any, Protocol
 
 from ..._tree import patterns
-from ..._tree.node import CALLBACKS, Node
+from ..._tree.node import CALLBACKS, GUARD_HEIGHT, Node
 from .. import combinators
 from ..failures import Replay
 from ..machine import BYTES, STREAM, Bounce, Env, Frame, OnErr, OnOk, Step
@@ -99,7 +99,7 @@ class Router:
                 trials += 1
                 gains += bool(not found and self._broad and self._broad[0](text, pos))
                 if trials >= TRIALS:
-                    better = self._broad if gains * 2 >= trials else None
+                    better = self._broad if gains * 4 >= trials else None
                     self._by_class[bit] = (*better, *route[2:]) if better else route
                     self.table.clear()
             return found
@@ -137,13 +137,19 @@ class Router:
     def _choose(self, node: Node, ahead: Ahead, height: int) -> Step:
         if (option := ahead.first_option(node)) and ahead.commits(option):
             return self._step(option, ahead, height)
+        parts = list(node.parts)
+        if parts and parts[0].op == "choice" and parts[0].height < GUARD_HEIGHT:
+            parts[:1] = parts[0].parts
+        skipped = tuple(takewhile(ahead.rules_out, parts[:-1]))
         options: list[Step] = []
-        for ruled_out, parts in groupby(node.parts, ahead.rules_out):
+        for ruled_out, group in groupby(parts[len(skipped) :], ahead.rules_out):
             if ruled_out:
-                options.append(self._missing(Node("choice", tuple(parts))))
+                options.append(self._missing(Node("choice", tuple(group))))
             else:
-                options += map(self.links.step, parts)
-        return combinators.choice(options)
+                options += map(self.links.step, group)
+        return combinators.choice(
+            options, self.links.replay(Node("choice", skipped)) if skipped else None
+        )
 
     def _dispatcher(self) -> Step:
         """The parser's step, by way of the table."""

@@ -21,13 +21,12 @@ class Twins:
         if node.memo:
             twin: Node = node.memo.get("twin", node)
             twin.memo.pop("unique", None)  # as it has come again, it outlasts a run
-            twin.memo["known"] = True
             return twin
         op, parts = node.op, node.parts
         if op in ("rule", "compiled") or not height:
             return node
         if parts:
-            parts = tuple([p if "known" in p.memo else self.first(p, height - 1) for p in parts])
+            parts = tuple([self.first(part, height - 1) for part in parts])
         meaning = node.arg if op in _BY_VALUE else _meaning(node)
         key = op, meaning, parts, node.site
         twin = self._known.get(key, node)
