@@ -95,7 +95,7 @@ def _parse(target: Any, options: argparse.Namespace) -> None:
         found = values(source)
     except ParseError as error:
         # `echo` and editors end a text with a line end, which few grammars mention.
-        if not isinstance(source, str) or source[error.offset :] != "\n":
+        if source[error.offset :] not in ("\n", b"\n"):
             raise
         found = values(source[:-1])
     for value in found:
@@ -127,7 +127,12 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _arguments().parse_args(arguments)
+    options, rest = (parser := _arguments()).parse_known_args(arguments)
+    # argparse settles an optional FILE too early, if a flag stands before it.
+    if rest and options.command == "parse" and options.file == "-" and not rest[0].startswith("--"):
+        options.file = rest.pop(0)
+    if rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
     try:
         _run(options)
         sys.stdout.flush()

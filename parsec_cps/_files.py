@@ -1,5 +1,6 @@
 """Files as people save them: their text, or why it cannot be had."""
 
+import io
 import os
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -54,6 +55,10 @@ def decoded(data: bytes, name: str, encoding: str | None, translate: bool) -> st
         bad = f"byte 0x{error.object[error.start]:02x}"
     if mark:
         cure = "its byte-order mark says so and overrides encoding=, so the file is damaged"
+    elif encoding is not None:
+        cure = "it needs another encoding="
+    elif b"\0" in data:
+        cure = 'it may be binary, or UTF-16 without a mark, which needs encoding="utf-16-le"'
     else:
         cure = 'pass its encoding=, such as encoding="cp1252" for a Western Windows code page'
     message = f"the file is not valid {used.upper()}, at {bad}; {cure}"
@@ -61,17 +66,17 @@ def decoded(data: bytes, name: str, encoding: str | None, translate: bool) -> st
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """Most text has many characters below 256, whose high bytes are zero in these."""
+    """In these, the high bytes of most alphabets are zero, or control codes that text lacks."""
 
-    def zeros(start: int, width: int) -> float:
+    def controls(start: int, width: int) -> float:
         column = data[start::width]
-        return column.count(0) / len(column) if column else 0
+        return sum(byte < 9 for byte in column) / len(column) if column else 0
 
     for order, low, high, top in [("le", 0, 1, 3), ("be", 3, 0, 0)]:
-        if zeros(top, 4) == 1 and zeros(top ^ 1, 4) > 0.5 > zeros(low, 4):
+        if controls(top, 4) == 1 and controls(top ^ 1, 4) == 1 and controls(low, 4) < 0.5:
             return f"utf-32-{order}"
-        many = zeros(high, 2) > 0.5 or data[high::2].count(0) >= 8
-        if many and zeros(high ^ 1, 2) < zeros(high, 2) / 10:
+        many = controls(high, 2) > 0.5 or data[high::2].count(0) >= 8
+        if many and controls(high ^ 1, 2) < controls(high, 2) / 5:
             return f"utf-16-{order}"
     return None
 
@@ -82,7 +87,8 @@ def chunks_of(source: Any) -> Iterator[Any]:
             f"iter_parse takes an open file or an iterable of chunks, not {type(source).__name__}:"
             " write open(path, encoding=...) for a file, or [text] for one chunk"
         )
-    if read := getattr(source, "read1", None) or getattr(source, "read", None):
+    # read1 gives what has arrived. A codec's reader has one too, but it skips the decoding.
+    if read := getattr(source, "read1" if isinstance(source, io.BufferedIOBase) else "read", None):
         return takewhile(len, iter(partial(read, _CHUNK), object()))
     if not isinstance(source, Iterable):
         raise TypeError(f"iter_parse takes a file or chunks, not {type(source).__name__}")

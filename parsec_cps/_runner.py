@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import inf
-from typing import Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from . import _files
 from ._cps import explaining, protocol, streams
@@ -30,16 +30,27 @@ class _Readable(Protocol):
 class Runner(Runnable, Generic[T_co]):
     __slots__ = ()
 
-    def __call__(
-        self,
-        state: State,
-        cok: Callable[[T_co, State, object], object],
-        cerr: Callable[[object], object],
-        eok: Callable[[T_co, State, object], object],
-        eerr: Callable[[object], object],
-    ) -> Suspended:
-        """Run with four continuations. Give the result to `trampoline`, or return it."""
-        return protocol.call(self._node, state, cok, cerr, eok, eerr)
+    if TYPE_CHECKING:
+
+        def __call__(
+            self,
+            state: State,
+            cok: Callable[[T_co, State, object], object],
+            cerr: Callable[[object], object],
+            eok: Callable[[T_co, State, object], object],
+            eerr: Callable[[object], object],
+        ) -> Suspended: ...
+
+    else:
+
+        def __call__(self, state=None, cok=None, cerr=None, eok=None, eerr=None):
+            """Run with four continuations. Give the result to `trampoline`, or return it."""
+            if state is None or eerr is None:
+                raise TypeError(
+                    "calling a Parser takes a State and four continuations. To parse, write"
+                    " p.parse(text); to use it, even one from @do, write p and not p()"
+                )
+            return protocol.call(self._node, state, cok, cerr, eok, eerr)
 
     def parse(
         self,

@@ -10,7 +10,7 @@ order. A number matches whole or consumes nothing.
 import struct
 from typing import Any, TypeVar, overload
 
-from ._building import composite
+from ._building import composite, unexpected
 from ._cps import fields
 from ._cps.plain import node_of
 from ._parser import Parser
@@ -44,11 +44,12 @@ __all__ = [
 
 T = TypeVar("T")
 
+_CUT_SHORT = unexpected("end of input")  # which is the only way for a number to miss
+
 
 def _number(name: str, layout: str) -> Parser[Any]:
-    unpack = struct.Struct(layout).unpack
     field = regex(rb"[\x00-\xff]{%d}" % struct.calcsize(layout)).label(name)
-    return field.map(lambda data: unpack(data)[0])
+    return field.map(lambda data: struct.unpack(layout, data)[0]) | _CUT_SHORT
 
 
 u8: Parser[int] = _number("u8", "B")
@@ -81,6 +82,7 @@ def _from_groups(data: bytes) -> int:
 
 varint: Parser[int] = (
     regex(rb"[\x80-\xff]{0,10}[\x00-\x7f]|[\x80-\xff]{11}").label("varint").convert(_from_groups)
+    | _CUT_SHORT
 )
 """Unsigned LEB128, as in Protocol Buffers. One past 64 bits is a failure that has consumed."""
 

@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, NoReturn, TypeAlias, Ty
 
 from ._cps.chains import fold_right
 from ._parser import Parser
+from ._tree.build import require_operator
 from ._tree.node import Face, Node, caller
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ class Operator(Generic[T]):
                 f"an operator is a Parser or Grammar that gives a function, not {self._sign!r};"
                 ' write char("+").result(add)'
             )
+        require_operator(self._sign._node)
 
 
 def prefix(sign: _Either[Callable[[T], T]]) -> Operator[T]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from .._diagnostics.errors import GrammarError
+from .._diagnostics.errors import GrammarError, ParseError
+from .._diagnostics.source import Source
 from .._tree.describe import describe, leading_text, located, rule_name
 from .._tree.node import Node
 from .machine import EXPLAIN, FAST, Env
@@ -10,40 +11,52 @@ from .running import Err, run_node
 from .watching import Decision, Notes, OutOfPatience
 
 _RULES_SHOWN = 6
+_NO_CAUSE = (
+    "No choice or loop near the failure would have got further by another way,"
+    " so the input is wrong or the grammar lacks a case."
+)
+_BLANKS = "\nA blank stands there: skip blanks once at the start, and then after each token."
 
 
 def explain(node: Node, fresh_env: Callable[[], Env]) -> str:
-    def attempt(notes: Notes) -> Err | None:
+    def attempt(notes: Notes) -> ParseError | None:
         env = fresh_env()
         env.run.mode, env.run.notes = env.run.mode & ~FAST | EXPLAIN, notes
         result = run_node(node, env, 0, True)
-        return result if isinstance(result, Err) else None
+        return result.error if isinstance(result, Err) else None
 
-    failure = attempt(notes := Notes())
-    if failure is None:
+    error = attempt(notes := Notes())
+    if error is None:
         return "The input parses."
-    error, place = failure.error, fresh_env().run.source.position
+    source = fresh_env().run.source
+    place, other_cause = source.position, _NO_CAUSE + _BLANKS * _is_blank(source, error.offset)
     suspects = [*notes.commits, *(match for match, end in notes.matches if end >= error.offset)]
     best: tuple[float, str] = error.offset, ""
     for decision in {suspect.key(): suspect for suspect in reversed(suspects)}.values():
         try:
             outcome = attempt(trial := Notes(decision, 20 * notes.steps + 10_000))
-        except (OutOfPatience, GrammarError):
+        except OutOfPatience:
             continue
-        reach = outcome.error.offset if outcome else float("inf")
+        except GrammarError as fault:
+            other_cause = f"An alternative that was never tried has a fault of its own: {fault}."
+            continue
+        reach = outcome.offset if outcome else float("inf")
         if reach > error.offset and reach >= best[0]:  # on a tie, the innermost: it comes last
             effect = "the whole input parses"
             if outcome:
-                effect = f"the parse gets further, to {outcome.error.line}:{outcome.error.column}"
+                effect = f"the parse gets further, to {outcome.line}:{outcome.column}"
             cause, cure = _diagnosis(decision, trial.taken)
             best = reach, f"At {place(decision.pos)}, {cause}\n{cure} Then {effect}."
+            if decision.change == "backtrack" and _is_blank(source, decision.pos):
+                best = reach, best[1] + _BLANKS
     rules = [f"  {rule_name(rule)}, from {place(pos)}" for rule, pos in notes.rules[:_RULES_SHOWN]]
-    verdict = best[1] or (
-        "No choice or loop near the failure would have got further by another way,"
-        " so the input is wrong or the grammar lacks a case."
-    )
+    verdict = best[1] or other_cause
     within = ["\n".join(["It failed inside:", *rules])] if rules else []
     return "\n\n".join([str(error), verdict, *within])
+
+
+def _is_blank(source: Source, index: int) -> bool:
+    return isinstance(source.data, str | bytes) and source.data[index : index + 1].isspace()
 
 
 def _diagnosis(decision: Decision, taken: Node | None) -> tuple[str, str]:

@@ -30,7 +30,10 @@ from .machine import (
 CHOSEN = "what a @do block yields, or a bind function returns,"
 _INPUTS: dict[type, tuple[str, str]] = {
     str: ("str", "decode the input, or write the parser's literals as bytes"),
-    bytes: ("bytes", "encode the input, or write the parser's literals as str"),
+    bytes: (
+        "bytes",
+        "encode the input, read a file with binary=True, or write the parser's literals as str",
+    ),
     tuple: ("a sequence of tokens", "use strings(...) for words in a text"),
 }
 

@@ -1,7 +1,7 @@
 """Starting the machine, and reading its reply."""
 
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from .._diagnostics.errors import ParseError
 from .._tree.node import Node
@@ -34,7 +34,7 @@ class Ok(Generic[T_co]):
 
 @dataclass(frozen=True, slots=True)
 class Err:
-    """A failure from `run`. If `consumed`, a choice would not have tried its next option.
+    """A failure from `run`, which is false. If `consumed`, a choice would not have gone on.
 
     >>> from parsec_cps import string
     >>> string("ab").run("ax").consumed
@@ -43,6 +43,9 @@ class Err:
 
     error: ParseError
     consumed: bool
+
+    def __bool__(self) -> Literal[False]:
+        return False
 
 
 def step_at(node: Node, mode: int, room: int, sparing: bool = False) -> Step:

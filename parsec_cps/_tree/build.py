@@ -5,8 +5,9 @@ from typing import Any
 
 from .._diagnostics.errors import GrammarError
 from .classes import Class
-from .describe import rule_name
+from .describe import describe, rule_name
 from .node import Loop, Node, Op, Reason, caller
+from .regular import is_textual
 
 # `a | b | c` is stored flat. The bound keeps a fold over n parsers linear.
 _FLAT = 64
@@ -113,7 +114,17 @@ _LOOPS = {
 }
 
 
+def require_operator(node: Node) -> None:
+    if is_textual(node) and (node.parts or node.op != "choice"):
+        raise TypeError(
+            f"an operator must give a function, but {describe(node, 60)} gives text;"
+            " add .result(function)"
+        )
+
+
 def loop(name: str, *parts: Node) -> Node:
+    if name.startswith("chain"):
+        require_operator(parts[1])
     if name.startswith("end_by"):
         parts = (Node("seq", parts, 0),)
     return Node("loop", parts, _LOOPS[name], caller())

@@ -42,7 +42,7 @@ Op = Literal[
 
 CALLBACKS = ("map", "starmap", "convert")
 
-GUARD_HEIGHT = 16
+GUARD_HEIGHT = 24
 """A node this far above the last guard is one itself: it suspends on the way in and out."""
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn, TypeVar, TypeVarTuple, overload
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, TypeVarTuple, overload
 
 from .._diagnostics.source import Span
 from .._parser import Parser
@@ -37,6 +37,17 @@ class Grammar(Interpreters[T_co]):
 
     def __repr__(self) -> str:
         return describe(self._node)
+
+    if not TYPE_CHECKING:  # so that a type checker still flags these
+
+        def __getattr__(self, name: str) -> NoReturn:
+            advice = "; call .compile() to get a Parser" * (
+                not name.startswith("_") and hasattr(Parser, name)
+            )
+            raise AttributeError(f"a Grammar has no {name!r}{advice}", name=name, obj=self)
+
+        def __iter__(self) -> NoReturn:
+            raise TypeError("a Grammar is not iterable; in a @do block, yield from its .compile()")
 
     def greedy(self) -> Grammar[T_co]:
         """The same grammar, declared to take all that it can. It fails as the grammar does.
@@ -319,7 +330,10 @@ def tree_of(grammar: object, role: str = "this argument") -> Node:
     if isinstance(grammar, str | bytes):
         advice = f"; write string({grammar!r})"
     elif isinstance(grammar, Parser):
-        advice = "; import its parts from parsec_cps.typed, or .compile() the grammar"
+        advice = (
+            "; build it from parsec_cps.typed, where sets and loops stand for regex, or"
+            " .compile() the grammar and join the two as Parsers"
+        )
     elif isinstance(grammar, list | tuple):
         advice = "; unpack it with *"
     raise TypeError(f"{role} must be a Grammar, not {type(grammar).__name__}{advice}")

@@ -43,6 +43,11 @@ class Lexer:
         >>> Lexer(skip=space).token("number", digit.many1().text().map(int)).many().parse("1 23")
         [1, 23]
         """
+        if isinstance(grammar, str | bytes):
+            raise TypeError(
+                "a token is defined by a Grammar, as in digit.many1().text(), and not by a regex;"
+                " for fixed text use .literal"
+            )
         tree_of(grammar, "the definition of a token")
         if not build.require_str(name, "a token's name") or name in self._lexicon.kinds:
             raise ValueError(f"each token of a lexer needs a name of its own, and {name!r} is not")

@@ -1,3 +1,6 @@
+import codecs
+import io
+
 import json_monadic
 import pytest
 import toml_parser
@@ -80,3 +83,13 @@ def test_command_lines_give_no_traceback(saved, example):
         result = run_example(example, path)
         assert result.returncode == 1 and str(path) in result.stderr
         assert "Traceback" not in result.stderr
+
+
+def test_short_utf_16_in_another_alphabet(saved):
+    with pytest.raises(ParseError, match="looks like UTF-16"):
+        everything.parse_file(saved("привет,мир".encode("utf-16-le")))
+
+
+def test_a_codec_s_reader_is_a_text_file():
+    reader = codecs.getreader("utf-16")(io.BytesIO("ab".encode("utf-16")))
+    assert list(take(1).iter_parse(reader)) == ["a", "b"]

@@ -1,6 +1,8 @@
+import pickle
 import re
 import struct
 
+import cloudpickle
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -74,3 +76,8 @@ def test_fields_nest_deeply():
 def test_streams(rng):
     record = length_prefixed(varint, seq(char(b"\1").many().spanned(), zigzag.optional()))
     assert_same_as_whole(record, cut(rng, bytes(rng.choices([0, 1, 1, 2, 3, 128], k=8))))
+
+
+def test_pickles_and_inputs_cut_short():
+    assert pickle.loads(cloudpickle.dumps(seq(u16be, varint))).parse(b"\1\0\1") == (256, 1)
+    assert error_of(u32be, b"ab").args == ("unexpected end of input, expected u32be",)

@@ -192,7 +192,7 @@ def test_an_example_too_long_to_spell():
 
 
 def test_wrong_arguments():
-    with pytest.raises(TypeError, match=r"must be a Grammar, not Parser; import"):
+    with pytest.raises(TypeError, match=r"must be a Grammar, not Parser; build it"):
         a | cps.digit
     with pytest.raises(TypeError, match=r"must be a Parser, not Grammar; call its .compile"):
         cps.digit | a

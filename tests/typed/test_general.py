@@ -155,6 +155,8 @@ def test_lumps_change_no_reading(rng):
 LISTS = {
     "left": fix(lambda e: (e << char("a")).map(lambda n: n + 1) | pure(0)),
     "right": fix(lambda e: (char("a") >> e).map(lambda n: n + 1) | pure(0)),
+    "blanks": fix(lambda e: (char("a") >> e << spaces).map(lambda n: n + 1) | pure(0)),
+    "Leo": fix(lambda e: (char("a") >> e << pure(1)).map(lambda n: n + 1) | pure(1)) << char("a"),
     "many": fix(lambda _: char("a")).many().map(len),
     "chainr1": fix(lambda _: char("a")).result(1).chainr1(pure(int.__add__)),
 }

@@ -136,10 +136,11 @@ def two_classes(first, second, skip=None):
         (two_classes(letter.many(), digit), "the token a can be empty"),
         (two_classes(toy.name, digit), "must be made of characters"),
         (two_classes(string("ab") | string("ac"), digit), "same start"),
+        (two_classes(typed.strings("a", "aba").greedy() >> char("b"), digit), "could step back"),
         (toy.name >> Lexer().literal("x"), "from two lexers"),
         (toy.name >> char(";"), r"char\(';'\) .* reads characters"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_refused(grammar, words):
     for use in [grammar.check, grammar.backtracking, lambda: grammar.parse_all("")]:

@@ -183,7 +183,7 @@ def test_the_command_line(command):
         ("check none:e", "cannot load none"),
         ("check sums.py:x", "no grammar named x"),
         ("check json_monadic:document", "is a Parser"),
-        ("parse sums.py:e none", "No such file"),
+        ("parse sums.py:e --all none", "No such file"),
         ("parse sums.py:e --encoding none", "none"),
     ],
 )

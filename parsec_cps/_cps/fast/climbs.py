@@ -12,7 +12,7 @@ from .chains import Repetition, Seq
 from .readers import Match, Read, Refused
 from .routes import Router
 
-# A callback's op and function; or "loop", "pair" or "seq", a chain's plan, and what it reads next.
+# A callback's op and function; or "loop" or "seq", a chain's plan, and what it reads next.
 Level = tuple[str, Any, Router | None]
 
 
@@ -67,7 +67,7 @@ class _Climb:
                 value = [value] if plan[1].gives == "list" else value if plan[3] else None
                 continue
             if (
-                op == "pair"
+                op == "seq"
                 and match
                 and (found := match(text, pos))
                 and (end := found.end()) != run.edge

@@ -55,7 +55,7 @@ class FastLinker(Linker):
     def _assemble(self, node: Node) -> Step:
         if node.op == "seq" and not cached_token(node, True, self.mode):
             parts, kept = self._sequence_plan(node)
-            if self._encloses(parts, kept):
+            if len(parts) == 3 and kept == 1 and self._loops(parts[1].node):
                 return chains.Enclosed.step_around(self._loop_plan(parts[1].node), (parts, kept))
             return chains.Seq.step_for((parts, kept))
         if node.op == "loop" and node.arg.most is None:
@@ -83,22 +83,15 @@ class FastLinker(Linker):
                 loop = self._loop_plan(node)
                 levels.append(("loop", loop, loop[3] or loop[2]))
                 node, keep = loop[2].node, loop[2].keep
-            elif (
-                node.op == "seq"
-                and node.parts
-                and not self._encloses(*(plan := self._sequence_plan(node)))
-            ):
-                levels.append(("pair" if len(plan[0]) == 2 else "seq", plan, plan[0][-1]))
+            elif node.op == "seq" and len((plan := self._sequence_plan(node))[0]) == 2:
+                levels.append(("seq", plan, plan[0][1]))
                 node, keep = plan[0][0].node, plan[0][0].keep
             else:
                 break
         return otherwise
 
-    def _encloses(self, parts: list[Router], kept: int | None) -> bool:
-        """Whether the middle of three is kept, and is a loop that no token or guard stands for."""
-        if len(parts) != 3 or kept != 1:
-            return False
-        node = parts[1].node
+    def _loops(self, node: Node) -> bool:
+        """Whether the node is an unbounded loop that no token or guard stands in for."""
         unbounded = node.op == "loop" and node.arg.most is None
         return unbounded and node.height < GUARD_HEIGHT and not cached_token(node, True, self.mode)
 

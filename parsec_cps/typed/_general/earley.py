@@ -38,11 +38,20 @@ class Chart:
         self.furthest, self.wanted = start, [root]
         self.lumps: list[tuple[Goal, int]] = []
         self._root = Goal(Symbol("alt", root), start)
-        self._visit(start, self._root)
+        self._root.symbol.after = root.after
+        self._last: list[Goal] = []
+        self._start = start
+        self._visit(start)
         while self._positions:
             if (pos := heappop(self._positions)) > start:
                 self.furthest, self.wanted = pos, []
                 self._visit(pos)
+
+    def look_back(self) -> None:
+        """Visit the last position again, whatever comes next, to see all that was wanted there."""
+        self._arrivals[self.furthest] = self._last
+        self._skipped.clear()
+        self._visit(self.furthest, filtering=False)
 
     def matches_until(self, end: int) -> bool:
         if self._root not in self._ways.get(end, ()):
@@ -68,12 +77,14 @@ class Chart:
                     break
                 ways[goal] = [way]
 
-    def _visit(self, pos: int, root: Goal | None = None) -> None:
+    def _visit(self, pos: int, filtering: bool = True) -> None:
+        """If `filtering`, a goal that the next symbol cannot follow goes no further."""
         goals = self._goals[pos] = {}
-        finished = self._arrivals.pop(pos)
+        self._last = self._arrivals.pop(pos)
+        finished = self._last[:]
         ways = self._ways[pos] = {goal: [] for goal in finished}
         bit = self.terminals.alphabet.next_bit(self.terminals.run, pos)
-        fresh = [root] if root else []
+        fresh = [self._root] if pos == self._start else []
 
         def want(symbol: Symbol, waiter: Goal, way: int | None) -> None:
             if symbol.first & bit or symbol.hollow:
@@ -101,7 +112,9 @@ class Chart:
                     finished.append(goal)
             if late or not finished:
                 waiters, late = late, []
-            elif (goal := finished.pop()).start == pos:
+            elif not (goal := finished.pop()).symbol.after & bit and filtering:
+                continue
+            elif goal.start == pos:
                 told.add(goal)
                 waiters = goal.waiters[:]
             elif (top := goal.top or _top(goal)) is goal:

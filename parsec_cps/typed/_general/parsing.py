@@ -55,6 +55,7 @@ class Parse:
 
     def _failure(self) -> Hints:
         chart, pos = self.chart, self.chart.furthest
+        chart.look_back()
         failure: Hints = (END_OF_INPUT if chart.matches_until(pos) else Reason(), pos)
         failure = merge(failure, self.typing.alphabet.found(pos))
         for goal, end in chart.lumps:

@@ -10,6 +10,7 @@ from ..._diagnostics.errors import GrammarError
 from ..._tree.describe import located
 from ..._tree.node import CALLBACKS, Node
 from ..._tree.walk import components, postorder
+from .._alphabet import AT_END
 from .._ll1.types import Typing
 
 Kind = Literal["terminal", "pair", "alt", "wrap"]
@@ -44,6 +45,7 @@ class Symbol:
     __slots__ = (
         "action",
         "actor",
+        "after",
         "core",
         "cycle",
         "filled",
@@ -61,6 +63,7 @@ class Symbol:
         self.kind, self.parts, self.action, self.node = kind, parts, action, node
         self.core = self  # what the recogniser looks for: wraps are nothing to it
         self.actor = self  # the same, but wraps that change the value count
+        self.after = 0  # the symbols that can follow it
         self.filled = False  # it may not be empty
         self.cycle: object = None  # shared by the symbols that can be each other over one span
         self.first = 0  # which leaves out nothing possible
@@ -140,7 +143,22 @@ def symbols_of(typing: Typing, lumps: set[Node]) -> Symbol:
                 acts = symbol.node.op in _ACTING if symbol.node else symbol.action
                 symbol.core = symbol.parts[0].core
                 symbol.actor = symbol if acts else symbol.parts[0].actor
+    _spread_what_follows(root)
     return root
+
+
+def _spread_what_follows(root: Symbol) -> None:
+    root.after, pending, seen = AT_END, [root], {root}
+    while pending:
+        symbol = pending.pop()
+        for index, part in enumerate(symbol.parts):
+            after = symbol.after
+            if symbol.kind == "pair" and index == 0:
+                after = symbol.parts[1].first | (after if symbol.parts[1].hollow else 0)
+            if part not in seen or after & ~part.after:
+                part.after |= after
+                seen.add(part)
+                pending.append(part)
 
 
 def _over_the_same_span(symbol: Symbol) -> list[Symbol]:
@@ -176,7 +194,14 @@ def _sequence(node: Node, *parts: Symbol) -> Symbol:
         return Symbol("wrap", *parts, action=lambda value: (value,)) if parts else _constant(())
     whole = parts[0]
     for index, part in enumerate(parts[1:], 1):
-        whole = _pair(whole, part, _left if index > node.arg else _right)
+        if part.node and part.node.op == "pure":  # as from .result, which must not hide a tail call
+            whole = (
+                Symbol("wrap", whole, action=partial(_left, part.node.arg))
+                if index <= node.arg
+                else whole
+            )
+        else:
+            whole = _pair(whole, part, _left if index > node.arg else _right)
     return whole
 
 

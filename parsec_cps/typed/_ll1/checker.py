@@ -161,6 +161,8 @@ class _Checker:
                 "keep just one of them, or factor: write seq(a.optional(), a) as"
                 " seq(a, a.optional()), and skip blanks only after each token"
             )
+            if mask != optional.first:
+                remedy = f"leave {self.alphabet.describe(mask)} out of the first, or {remedy}"
             parts = [optional, starter(right, bit)]
             yield from self.report("optional start", form, parts, problem, remedy, mask)
         yield from self.unclear_end(form, left, right, mask)
@@ -175,7 +177,24 @@ class _Checker:
             remedy = (
                 f"if the first should take all it can, add .greedy() to {whole}; or separate them"
             )
+            if (
+                form.kind == "seq"
+                and not right.nullable
+                and mask == right.first
+                and _ends_with(left, taker)
+            ):
+                remedy = (
+                    "keep the first from taking it, as with none_of; .greedy() would leave the next"
+                    " nothing. For doubled quotes, repeat the whole quoted part with .many1()"
+                )
             yield from self.report("unclear end", form, parts, problem, remedy, mask, lead)
+
+
+def _ends_with(form: Form, last: Form) -> bool:
+    """Whether the last thing that the form reads is always that loop."""
+    while form.node is not last.node and form.kind in ("same", "seq") and form.node.op != "rule":
+        form = form.parts[-1]
+    return form.node is last.node and last.node.op == "loop" and last.node.arg.most is None
 
 
 def _cycle(start: Form, members: set[Form]) -> list[Form]:

@@ -17,7 +17,7 @@ from .._ll1.types import Typing
 from .._shortest import shortest
 from . import steps
 from .fusion import fused
-from .rivals import Rivals
+from .rivals import Rivals, steps_back
 from .scanner import BROKEN, END, FIRST_KIND, Candidate, Scanner
 
 
@@ -25,7 +25,7 @@ class TokenAlphabet(Alphabet):
     unit = "token"
 
     def __init__(self, kinds: Sequence[Any], skip: Node | None) -> None:
-        ordered = sorted(kinds, key=lambda kind: -len(kind.text or ""))
+        ordered = sorted(kinds, key=_place)
         self.kinds = dict(enumerate(ordered, FIRST_KIND))
         self.codes = {kind: code for code, kind in self.kinds.items()}
         self._edges = list(range(FIRST_KIND + len(kinds) + 1))
@@ -37,6 +37,7 @@ class TokenAlphabet(Alphabet):
         candidates += [Candidate(None, "comment", node) for node in self.skipped]
         for each in candidates:
             _check_definition(each)
+            _check_steps(each)
         self._typing = typing = Typing(Node("choice", tuple(each.node for each in candidates)))
         self.binary = typing.alphabet.binary
         self.scanner = Scanner(candidates, typing)
@@ -92,6 +93,10 @@ class TokenAlphabet(Alphabet):
         return Node("custom", (node,), Custom("skipping_blanks", _link_around, lexicon))
 
 
+def _place(kind: Any) -> tuple[object, ...]:
+    return (1,) if kind.text is None else (0, kind.text[:1].upper().lower()[:1], -len(kind.text))
+
+
 def _link_around(linker: object, node: Node, part: Any) -> Any:
     return steps.around(node.arg.data.alphabet.scanner, part)
 
@@ -125,6 +130,19 @@ def _check_definition(candidate: Candidate) -> None:
             f"{what} can be empty: {located(candidate.node)}. Make it read something, with many1"
             " for many, and write .optional() where the token is used"
         )
+
+
+def _check_steps(candidate: Candidate) -> None:
+    """Within a token, what has been read is never given back."""
+    top = candidate.node
+    while len(top.parts) == 1 and top.op not in ("loop", "rule"):
+        top = top.parts[0]
+    for part in nodes_under(top):
+        if part.op == "greedy" and steps_back(part):
+            raise GrammarError(
+                f"{located(part)} is greedy and has strings or newline in it, so within a token it"
+                " could step back. Spell those texts with char and string"
+            )
 
 
 def _refuse_overlap(first: Candidate, second: Candidate, rivalry: Any, alphabet: Alphabet) -> None:

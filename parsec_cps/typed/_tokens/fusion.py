@@ -5,20 +5,25 @@ code, and no token object is made.
 """
 
 from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import groupby
 
-from ..._tree.node import Node, nodes_under
+from ..._tree.node import Node
 from ..._tree.regular import Regular, one_of, regular
 from ..._tree.rewrite import without_values
 from .._ll1.reference import reference_of
 from .._ll1.types import Typing
-from .rivals import Rivalry, steps_back
+from .rivals import Rivalry
 from .scanner import Candidate
 
 
 def fused(
     candidates: Sequence[Candidate], typing: Typing, compare: Callable[[Node, Node], Rivalry]
 ) -> str:
-    """The candidates are in the order of their codes: literals, the longest first, then classes."""
+    """The candidates are in the order of their codes: literals, then classes.
+
+    Of literals that start alike, the longest comes first.
+    """
     literals = [each for each in candidates if each.literal]
     classes = [each for each in candidates if not each.literal]
 
@@ -26,12 +31,18 @@ def fused(
         first = typing.of[one.node].first
         return [each for each in others if each is not one and typing.of[each.node].first & first]
 
-    def sure(one: Candidate) -> str:
-        pattern, further = _pattern(one.node, typing), 0
+    def stop(one: Candidate) -> str:
+        """Asserts that no class goes on where the candidate ends."""
+        further = 0
         for other in rivals(one, classes):
             rivalry = compare(one.node, other.node)
-            pattern, further = pattern if rivalry.known else "(?!)", further | rivalry.further
-        return pattern + (f"(?!{any_of(further)})" if further else "")
+            if not rivalry.known:
+                return "(?!)"
+            further |= rivalry.further
+        return f"(?!{any_of(further)})" if further else ""
+
+    def sure(one: Candidate) -> str:
+        return _pattern(one.node, typing) + stop(one)
 
     def beaten_by(one: Candidate, blanks: bool) -> str:
         """Asserts that no literal wins which the order of the alternatives has not ruled out."""
@@ -43,10 +54,14 @@ def fused(
                 texts.append(sure(literal))
         return f"(?!{'|'.join(texts)})" if texts else ""
 
+    @cache
     def any_of(mask: int) -> str:
         return one_of(typing.alphabet.symbols(mask)).pattern
 
-    tokens = [f"{sure(each)}()" for each in literals]
+    tokens = [  # keywords share their assertion, which may be slow to compile
+        f"(?:{'|'.join(_pattern(each.node, typing) + '()' for each in group)}){assertion}"
+        for assertion, group in groupby(literals, stop)
+    ]
     tokens += [f"{beaten_by(c, False)}({sure(c)})" for c in classes if c.code is not None]
     # Plain blanks are read as runs, and the slower group is entered only for a comment.
     plain, openers, comments = 0, 0, []
@@ -73,7 +88,5 @@ def _regular(node: Node, typing: Typing) -> Regular | None:
 
 
 def _pattern(node: Node, typing: Typing) -> str:
-    # In a greedy part, `strings` may step back to where the plain scanner would not.
-    differs = any(part.op == "greedy" and steps_back(part) for part in nodes_under(node))
-    whole = None if differs else _regular(node, typing)
+    whole = _regular(node, typing)
     return whole.pattern if whole else "(?!)"

@@ -38,12 +38,14 @@ def sample(root: Node, rng: Random, size: int) -> Any:
                 return text
         except GrammarError:
             raise
-        except Exception as error:  # from a callback, which a sample must get past too
+        except Exception as error:  # from a callback, such as a division by zero
             cause = error
+    if cause:
+        raise cause
     raise GrammarError(
         f"{located(root)} parsed none of {_TRIES} random sentences: its .greedy(), .convert, eof"
         " or look_ahead parts leave few or none. Sample a part of it"
-    ) from cause
+    )
 
 
 def _judge(root: Node) -> Callable[[Any], bool]:
