@@ -14,10 +14,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import TYPE_CHECKING, Any, Generic, Literal, NoReturn, TypeAlias, TypeVar, overload
 
-from ._cps.chains import fold_right
+from ._cps.folds import from_left, from_right
 from ._parser import Parser
 from ._tree.build import require_operator
 from ._tree.node import Face, Node, caller
@@ -153,7 +153,7 @@ def _with_infixes(term: Any, signs: dict[str, Any]) -> Any:
             if other != kind or kind == "none"
         ]
         tail <<= reduce(lambda a, b: a | b, wrong).label("").optional()
-        tails.append(tail.map(_from_right if kind == "right" else _from_left))
+        tails.append(tail.map(partial(_awaiting, from_right if kind == "right" else from_left)))
     return _seq(term, reduce(lambda a, b: a | b, tails).optional()).starmap(_completed)
 
 
@@ -167,16 +167,12 @@ def _postfixed(value: T, functions: list[Callable[[T], T]]) -> T:
     return value
 
 
-def _from_left(steps: list[tuple[Callable[[T, T], T], T]]) -> Callable[[T], T]:
-    return lambda first: reduce(lambda value, step: step[0](value, step[1]), steps, first)
-
-
-def _from_right(steps: list[tuple[Callable[[T, T], T], T]]) -> Callable[[T], T]:
-    return lambda first: fold_right([first, *(each for step in steps for each in step)])
-
-
 def _compared(left: T, rest: tuple[Callable[[T, T], T], T] | None) -> T:
     return left if rest is None else rest[0](left, rest[1])
+
+
+def _awaiting(fold: Callable[..., T], turns: object) -> Callable[[T], T]:
+    return partial(fold, turns=turns)
 
 
 def _completed(first: T, rest: Callable[[T], T] | None) -> T:

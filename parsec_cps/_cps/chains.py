@@ -11,6 +11,7 @@ from .._diagnostics.errors import GrammarError
 from .._tree.describe import describe
 from .._tree.node import Node
 from .failures import merge
+from .folds import fold_right
 from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Step
 
 
@@ -96,15 +97,6 @@ def endless(node: Node) -> GrammarError:
         f" end. Make each turn of {name} consume: use many1 for many, + for * in a regex, or"
         " drop an .optional()"
     )
-
-
-def fold_right(values: list[Any]) -> Any:
-    """Combine [a, f, b, g, c] into f(a, g(b, c))."""
-    result = values.pop()
-    while values:
-        function = values.pop()
-        result = function(values.pop(), result)
-    return result
 
 
 class Repetition(Chain):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from .._diagnostics.source import Tokens
 from .._tree.build import require_count, require_str
@@ -26,8 +26,6 @@ from .machine import (
 from .plain import Linker
 from .recursion import nest, outermost
 from .running import step_at
-
-R = TypeVar("R")
 
 
 class State:

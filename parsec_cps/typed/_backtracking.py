@@ -1,9 +1,6 @@
 """A grammar as a monadic parser in which every alternative and every turn of a loop is tried."""
 
-from functools import reduce
-from typing import Any
-
-from .._cps.chains import fold_right
+from .._cps.folds import from_left, from_right
 from .._tree import build
 from .._tree.node import Node
 from .._tree.rewrite import rewritten
@@ -31,7 +28,7 @@ def _separated(node: Node, item: Node, separator: Node) -> Node:
     loop = node.arg
     turn = _tried(Node("seq", (separator, item), 1 if loop.gives == "list" else None))
     turns = Node("loop", (turn,), loop._replace(least=0, gives="list", trailing=False), node.site)
-    combine = {"list": _listed, "left": _from_left, "right": _from_right}[loop.gives]
+    combine: object = {"list": _listed, "left": from_left, "right": from_right}[loop.gives]
     whole = Node("starmap", (Node("seq", (item, turns)),), combine)
     if loop.trailing:
         whole = Node("seq", (whole, build.optional(_tried(separator), None)), 0)
@@ -41,11 +38,3 @@ def _separated(node: Node, item: Node, separator: Node) -> Node:
 
 def _listed(first: object, rest: list[object]) -> list[object]:
     return [first, *rest]
-
-
-def _from_left(first: object, turns: list[Any]) -> object:
-    return reduce(lambda value, turn: turn[0](value, turn[1]), turns, first)
-
-
-def _from_right(first: object, turns: list[Any]) -> object:
-    return fold_right([first, *(each for turn in turns for each in turn)])

@@ -6,8 +6,8 @@ from .._tree import build
 from .._tree.classes import Class
 from .._tree.node import Node, caller
 from ._grammar import Grammar, tree_of
+from ._token_values import valued
 from ._tokens.lexicon import Lexicon, TokenKind
-from ._tokens.values import valued
 
 T = TypeVar("T")
 

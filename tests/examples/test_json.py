@@ -1,13 +1,11 @@
 import json
-import subprocess
-import sys
 
 import json_monadic
 import json_typed
 import pytest
 
 from parsec_cps import ParseError
-from tests.support import ROOT, data_folder, depth_of
+from tests.support import data_folder, depth_of, run_example
 
 pytestmark = pytest.mark.parametrize(
     "example", [json_monadic, json_typed], ids=lambda module: module.__name__
@@ -39,10 +37,7 @@ def test_extremes(example):
 
 def test_command_line(example):
     def run(name):
-        command = [sys.executable, example.__file__, name]
-        return subprocess.run(
-            command, cwd=ROOT / "examples/samples", capture_output=True, text=True
-        )
+        return run_example(example.__name__, name)
 
     assert json.loads(run("service.json").stdout)["name"] == "café"
     broken, missing = run("broken.json"), run("missing.json")

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from ..._cps.chains import fold_right
 from ..._cps.combinators import span_of
+from ..._cps.folds import fold_right
 from ..._cps.machine import NOTED, Env, Reply, Run, reply_of
 from ..._cps.recursion import outermost
 from ..._cps.running import step_at

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from ..._cps.failures import error_of
-from ..._cps.fast.readers import Refused, functions_of
-from ..._cps.fast.tokens import token_of
-from ..._cps.machine import BYTES, FAST, Env, Run
-from ..._cps.running import Err, run_node
-from ..._diagnostics.source import Source, Span
-from ..._tree.node import CALLBACKS, Face, Node, nodes_under
-from ..._tree.regular import is_textual
-from .._program import compiled
+from .._cps.failures import error_of
+from .._cps.fast.readers import Refused, functions_of
+from .._cps.fast.tokens import token_of
+from .._cps.machine import BYTES, FAST, Env, Run
+from .._cps.running import Err, run_node
+from .._diagnostics.source import Source, Span
+from .._tree.node import CALLBACKS, Face, Node, nodes_under
+from .._tree.regular import is_textual
+from ._program import compiled
 
 
 def valued(token: Node, definition: Face) -> Node:
