@@ -1,5 +1,8 @@
 """Time and memory at ten times the input, and the cost of refusing a flood of brackets."""
 
+import pickle
+import re
+
 from parsec_cps import ParseError
 
 from . import json_suite, sexp_suite
@@ -17,7 +20,15 @@ def refusing(parse):
     return refuse
 
 
+def compile_time():
+    """Of a fresh copy, and with nothing in the cache of `re`."""
+    grammar = pickle.loads(pickle.dumps(json_suite.json_typed.document))
+    re.purge()
+    return seconds(lambda grammar: grammar.compile(), grammar)
+
+
 def main():
+    print(f"\nChecking and compiling JSON: {min(compile_time() for _ in range(5)) * 1000:.0f} ms")
     print(f"\n{'At 10x the input':26}{'time':>8}{'peak':>8}{'peak / result':>15}")
     for title, suite in [("JSON", json_suite), ("s-expressions", sexp_suite)]:
         small, large = suite.generate(1000), suite.generate(10_000)
