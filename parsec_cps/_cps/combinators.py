@@ -186,16 +186,16 @@ def convert(part: Step, function: Callable[[Any, Run, int, int], object]) -> Ste
     ) -> Bounce:
         start = pos
 
-        def converting(ok: OnOk, err: OnErr) -> OnOk:
-            def matched(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
-                try:
-                    value = function(value, env.run, start, pos)
-                except ValueError as error:
-                    return err(refusal(error, start))
-                return ok(value, env, pos, hints)
+        def matched(value: Any, env: Env, pos: int, hints: Hints, moved: bool = True) -> Bounce:
+            try:
+                value = function(value, env.run, start, pos)
+            except ValueError as error:
+                return (cerr if moved else eerr)(refusal(error, start))
+            return (cok if moved else eok)(value, env, pos, hints)
 
-            return matched
+        def passed(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+            return matched(value, env, pos, hints, False)
 
-        return part(env, pos, frame, converting(cok, cerr), cerr, converting(eok, eerr), eerr)
+        return part(env, pos, frame, matched, cerr, passed, eerr)
 
     return step

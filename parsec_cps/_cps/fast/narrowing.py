@@ -6,7 +6,8 @@ from ..._tree import patterns
 from ..._tree.node import CALLBACKS, GUARD_HEIGHT, Node
 from .openings import opening
 
-_LEADS = ("seq", "loop", "label", "context", "text", "spanned", "rule", "greedy", *CALLBACKS)
+_KNOWN_BY_NODE = "rule", "loop", "convert", "compiled"  # so they must not be copied
+_LEADS = "seq", "label", "context", "text", "spanned", "greedy", *CALLBACKS, *_KNOWN_BY_NODE
 _MAX_HEIGHT = 12  # how far down to look
 
 
@@ -43,8 +44,7 @@ class Ahead(NamedTuple):
 
     def narrowed(self, node: Node, height: int = _MAX_HEIGHT) -> Node:
         """A parser that commits, less the choices and labels on its way to that character."""
-        # These three are known by their nodes, so they must not be copied.
-        if height == 0 or node.height == GUARD_HEIGHT or node.op in ("rule", "loop", "convert"):
+        if height == 0 or node.height == GUARD_HEIGHT or node.op in _KNOWN_BY_NODE:
             return node
         if node.op in ("choice", "label", "greedy"):
             inner = self.first_option(node) if node.op == "choice" else node.parts[0]

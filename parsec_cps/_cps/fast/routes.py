@@ -112,6 +112,8 @@ class Router:
         if height and node.parts:
             if ahead.commits(node):
                 node = ahead.narrowed(node)
+                if node.op == "label":  # and a guard, or it would be gone
+                    return guarded(node, self._step(node.parts[0], ahead, height - 1))
             if node.op == "rule" and node.parts:
                 body = self._step(node.parts[0], ahead, height // 2)
                 return links.open_rule(node, links.climb(node.parts[0], True, ahead, body))
