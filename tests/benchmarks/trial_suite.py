@@ -1,4 +1,4 @@
-"""CSV, crontabs and SQL, written plainly from the manual and not tuned."""
+"""CSV, crontabs and SQL, each written plainly from the manual."""
 
 from importlib import import_module
 
