@@ -101,7 +101,7 @@ def random_term(rng, depth, alphabet="abc", monadic=True, in_rule=False):
         return rng.choice(leaves + [["self"]] * 4 * in_rule)
     names = ["or", "then", "skip", "seq"] * 4 + ["many", "optional", "map", "text"] * 2
     names += ["many1", "skip_many", "count", "repeat", "label", "context", "convert", "result"]
-    names += ["between", "fix", "fix", "starmap", "spanned", "chainl1", "chainr1"]
+    names += ["escaped", "between", "fix", "fix", "starmap", "spanned", "chainl1", "chainr1"]
     names += rng.sample(LISTS, 3)
     names += [*FUNCTIONS, "try", "bind", "do", "many_till"] if monadic else ["greedy"] * 3
     match name := rng.choice(names):
@@ -111,6 +111,9 @@ def random_term(rng, depth, alphabet="abc", monadic=True, in_rule=False):
             return [name, sub(), sub(), sub()]
         case "label" | "context" | "map" | "convert" | "result":
             return [name, sub(), rng.choice(["x", "y", "z", ""])]
+        case "escaped":
+            options = [["one_of", text(1, 2)], ["map", sub(), "x"], ["char", text(1, 1)]]
+            return [rng.choice(["many", "many1"]), ["or", *rng.sample(options, rng.randint(2, 3))]]
         case "starmap":
             return [name, sub(), sub(), "s"]
         case "count":

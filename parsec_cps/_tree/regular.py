@@ -44,6 +44,7 @@ class Regular(NamedTuple):
     options: tuple["Regular", ...] = ()  # set if it is a choice that the next character decides
     # A quicker pattern for the same, if what follows must start outside the set.
     loose: tuple[str, CharSet[Any]] | None = None
+    peeks: bool = False  # it never consumes
 
 
 NOTHING: CharSet[Any] = CharSet()
@@ -132,7 +133,9 @@ def _combine(node: Node, parts: list[Regular], binary: bool) -> Regular | None:
         case "look_ahead":
             return _around(f"(?={parts[0].pattern})", "varies", parts[0].whole, None, parts)
         case "not_followed_by":
-            return _around(f"(?!{parts[0].pattern})", "varies", True, None, parts)
+            return _around(f"(?!{parts[0].pattern})", "varies", True, None, parts)._replace(
+                peeks=True
+            )
     return None
 
 
@@ -245,6 +248,8 @@ def sequence(parts: Sequence[Regular]) -> Regular:
     start = "".join(before(part, after) for part, after in pairwise(parts))
     size, depth = sum(part.size for part in parts), max(part.depth for part in parts)
     last = parts[-1]
+    if last.whole and last.idle == "fails" and all(part.peeks for part in parts[:-1]):
+        whole, head = True, Head(NOTHING, (start + last.pattern,))
     loose = last.loose and (start + last.loose[0], last.loose[1])
     return Regular(start + last.pattern, idle, whole, head, None, size, depth, loose=loose)
 
@@ -353,6 +358,11 @@ def _repeat(item: Regular, least: int, most: int | None) -> Regular | None:
     return _around(
         pattern, "fails" if least else "succeeds", item.whole and least < 2, item.head, parts
     )
+
+
+def any_number(item: Regular) -> Regular:
+    """Of one character."""
+    return _repeat(item, 0, None) or EMPTY
 
 
 def _loop(node: Node, parts: list[Regular]) -> Regular | None:

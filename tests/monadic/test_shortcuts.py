@@ -5,7 +5,23 @@ import re
 import pytest
 from hypothesis import given
 
-from parsec_cps import alpha_num, char, do, fix, letter, lower, regex, space, upper
+from parsec_cps import (
+    alpha_num,
+    any_char,
+    char,
+    do,
+    fix,
+    letter,
+    look_ahead,
+    lower,
+    none_of,
+    not_followed_by,
+    regex,
+    space,
+    string,
+    strings,
+    upper,
+)
 from tests.support import reply
 from tests.terms import build, random_term, rngs, word
 
@@ -92,3 +108,26 @@ def test_unicode_classes_are_python_s_own(parser, test):
     skipping = regex(r"(?s).") << parser.skip_many()
     others = "".join(c for c in everything[:0x20000] if not test(c))
     assert len(skipping.many().parse(others)) == len(others)
+
+
+ESCAPE = char("\\") >> any_char.map(str.upper)
+
+
+@pytest.mark.usefixtures("hasty_routes")
+@pytest.mark.parametrize(
+    "body",
+    [
+        any_char.many_till(look_ahead(char("'"))),
+        any_char.many_till(string("a;")),
+        any_char.many_till(strings("a;")).text(),
+        (not_followed_by(char("'")) >> any_char).many().text(),
+        (ESCAPE | none_of("'")).many(),
+        (none_of("'\\").many1().text() | ESCAPE).many(),
+    ],
+    ids=repr,
+)
+@given(rng=rngs)
+def test_ways_to_write_a_string(body, rng):
+    parser = body.between(char("'"), char("'")).sep_by(char(";"))
+    texts = [f"'{word(rng, 0, 4, 'aab;' + chr(92))}'" for _ in range(3)]
+    assert_same(parser, ";".join(texts), to_end=True)

@@ -111,10 +111,12 @@ class Repetition(chains.Repetition):
             while True:
                 if stride and self.count and (match := stride.match):
                     read, last = stride.read, -1
+                    add = values.extend if stride.several else values.append
                     while (found := match(text, pos)) and pos < (end := found.end()) != edge:
-                        values.append(read(found))
+                        add(read(found))
                         last, pos = pos, end
                     if last >= 0:
+                        last = pos - 1 if stride.several else last
                         self.hints, self.moved = (stride.replay, last), True
                 start = pos
                 if separator and self.count:

@@ -5,8 +5,9 @@ from itertools import groupby
 from typing import Any
 
 from ..._tree.node import GUARD_HEIGHT, Loop, Node
+from ..._tree.runs import run_in
 from ..failures import Replay
-from ..machine import MUTED, Bounce, Env, Frame, Hints, OnErr, OnOk, Run, Step, reply_of
+from ..machine import BYTES, MUTED, Bounce, Env, Frame, Hints, OnErr, OnOk, Run, Step, reply_of
 from ..plain import CHOSEN, Linker, guarded, lazy, node_of
 from ..recursion import outermost
 from . import chains
@@ -101,10 +102,11 @@ class FastLinker(Linker):
         if len(node.parts) > 1:
             separator = self.router(node.parts[1], loop.gives in ("left", "right"))
         stride = None
-        if separator and loop.gives == "list":
+        if loop.gives == "list" and loop.least < 2:
             if (key := ("stride", self.mode)) not in node.memo:
-                turn = Node("seq", node.parts[::-1], 1)
-                node.memo[key] = Stride(turn, self.mode, self.replay(turn))
+                turn = Node("seq", node.parts[::-1], len(node.parts) - 1)
+                run = run_in(node, 1, bool(self.mode & BYTES))
+                node.memo[key] = Stride(run or turn, self.mode, self.replay(turn), bool(run))
             stride = node.memo[key]
         return node, loop, item, separator, stride
 

@@ -1,4 +1,4 @@
-"""A separator and an item as one token, for loops in which that usually matches."""
+"""A turn of a loop, or a row of plain characters, as one token; for where that usually matches."""
 
 from typing import Any
 
@@ -12,9 +12,20 @@ from .tokens import token_of
 class Stride:
     """`match` is on trial at first: it gives None, and notes how often it could have matched."""
 
-    __slots__ = ("_gains", "_mode", "_node", "_trying", "_visits", "match", "read", "replay")
+    __slots__ = (
+        "_gains",
+        "_mode",
+        "_node",
+        "_trying",
+        "_visits",
+        "match",
+        "read",
+        "replay",
+        "several",
+    )
 
-    def __init__(self, node: Node, mode: int, replay: Replay) -> None:
+    def __init__(self, node: Node, mode: int, replay: Replay, several: bool) -> None:
+        self.several = several  # whether its value is a row of items
         self._node, self._mode, self.replay = node, mode, replay
         self._visits = self._gains = 0
         self._trying: Match | None = None

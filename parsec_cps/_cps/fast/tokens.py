@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from ..._tree import patterns
 from ..._tree.node import CALLBACKS, Node
-from ..._tree.regular import MAX_SIZE, Regular, cannot_fail, is_textual, regular
+from ..._tree.regular import MAX_SIZE, Regular, any_number, cannot_fail, is_textual, one_of, regular
+from ..._tree.runs import run_in
 from ..machine import BYTES, MUTED, NOTED
 from .misses import apart, miss
 from .narrowing import Ahead
@@ -93,6 +94,8 @@ class _Builder:
             if token and op == "custom":
                 return token._replace(exact=token.exact and node.arg.leads)
             return None if token and token.may_refuse and op == "try" else token
+        if op == "custom" and node.arg.name == ".many_till":
+            return self.until(node, keep, height)
         if not node.parts or not (ahead or self.broad):
             return None
         if op == "choice" and ahead:
@@ -171,8 +174,19 @@ class _Builder:
     def shortest_loop(
         self, node: Node, keep: bool, height: int, ahead: Ahead | None
     ) -> Token | None:
-        """The loop, where it has no more items than it must."""
+        """The loop, where it has only plain characters, or hardly more items than it must."""
         loop, item = node.arg, node.parts[0]
+        if (run := run_in(node, loop.least, self.binary)) and (stop := miss(item, self.binary)):
+            text = self.token(run, True, height, None)
+            return text and text._replace(
+                pattern=text.pattern + stop, value=f"list({text.value})", exact=False
+            )
+        if not loop.least and not ahead and not node.parts[1:] and loop.gives == "list":
+            one, none = (
+                Node("loop", (item,), loop._replace(least=1)),
+                Node("map", (Node("seq"),), list),
+            )
+            return self.choice(Node("choice", (one, none)), keep, height)
         if not loop.least:
             absent = None if ahead else miss(item, self.binary)
             return Token(absent, "[]" if loop.gives == "list" else "None") if absent else None
@@ -182,6 +196,23 @@ class _Builder:
             return None
         value = f"[{token.value}]" if loop.gives == "list" else token.value
         return token._replace(pattern=f"{token.pattern}{stop}", value=value, exact=False)
+
+    def until(self, node: Node, keep: bool, height: int) -> Token | None:
+        (item, end), binary = node.parts, self.binary
+        each, last, goes_on = regular(item, binary), regular(end, binary), miss(end, binary)
+        if not (each and each.idle == "fails" and goes_on):
+            return None
+        if keep and not (each.single and is_textual(item) and not binary):
+            return None
+        pattern = f"(?>(?:{goes_on}{each.pattern})*)"
+        if each.single and last and last.idle == "fails" and last.head and not last.head.patterns:
+            pattern = any_number(one_of(each.single - last.head.chars)).pattern
+        items = self.as_text(Token(pattern), "list(m[{}])") if keep else Token(pattern)
+        self.room -= each.size + (last.size if last else 0)
+        token = self.token(end, False, height, None)
+        return token and token._replace(
+            pattern=items.pattern + token.pattern, value=items.value, exact=False
+        )
 
     def choice(self, node: Node, keep: bool, height: int) -> Token | None:
         ways: list[Token] = []

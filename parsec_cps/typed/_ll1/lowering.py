@@ -9,6 +9,7 @@ from itertools import count
 from ..._tree.describe import describe
 from ..._tree.node import Node
 from ..._tree.regular import EMPTY, NOTHING, Regular, is_textual, longest_of, regular
+from ..._tree.runs import run_in
 from .code import (
     BREAK,
     FAIL,
@@ -222,6 +223,14 @@ class Lowering:
             body.append(Do(f"{result}.append({value})"))
         if not separator or loop.trailing:
             body = [self.attempt([node.parts[0]], body, [BREAK])]
+        if (
+            gathers
+            and self.alphabet.unit == "character"
+            and (run := run_in(node, 0, self.alphabet.binary))
+        ):
+            row: Block = []
+            row.append(Do(f"{result} += {self.lower(run, True, row)}"))
+            body = row + body
         if separator:
             body.append(self.separator(node, f"{operator} = {{}}" if operator else result))
         whole = While(body, "True" if loop.most is None else f"len({result}) < {loop.most}")
