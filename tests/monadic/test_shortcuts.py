@@ -1,6 +1,8 @@
 """The shortcuts give the replies, errors and callbacks of the plain definitions."""
 
+import gc
 import re
+import weakref
 
 import pytest
 from hypothesis import given
@@ -131,3 +133,27 @@ def test_ways_to_write_a_string(body, rng):
     parser = body.between(char("'"), char("'")).sep_by(char(";"))
     texts = [f"'{word(rng, 0, 4, 'aab;' + chr(92))}'" for _ in range(3)]
     assert_same(parser, ";".join(texts), to_end=True)
+
+
+def test_a_refusal_in_a_token_keeps_its_contexts():
+    inner = (char("(") >> letter.convert(int)).context("inner")
+    parser = (char("[") >> inner).context("outer") << char("]")
+    assert_same(parser, "[(x]")
+    assert str(parser.run("[(x]").error).endswith("in inner, from 1:2\n  in outer, from 1:1")
+
+
+def test_a_block_may_build_ever_new_parsers_and_keeps_none_of_their_data():
+    class Value:
+        pass
+
+    @do
+    def echo():
+        word = yield from alpha_num.many1().text() << char("=")
+        return (yield from (string(word) << char(";")).result(Value()))
+
+    values = echo.many().parse("".join(f"k{n}=k{n};" for n in range(1500)))
+    references = list(map(weakref.ref, values))
+    assert len(set(values)) == 1500
+    del values
+    gc.collect()
+    assert not any(reference() for reference in references)

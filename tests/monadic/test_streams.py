@@ -83,6 +83,7 @@ def random_pattern(rng, depth=3):
     if not depth:
         return rng.choice([*"aab.$", "[ab]", r"\b", r"\Z", "\n", "(?<=a)", "(?<!b)", r"(a|bb)\1"])
     shapes = "{}{} {}{} (?:{}|{}) (?:{})* (?:{})+? (?:{}){{2,3}} (?>{}) (?={}) (?!{}) ({})? a*+{}"
+    shapes += " (a)?(?(1){}|{}) (?:{}(?!)|{})"
     return rng.choice(shapes.split()).format(*(random_pattern(rng, depth - 1) for _ in "12"))
 
 

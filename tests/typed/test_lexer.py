@@ -300,3 +300,18 @@ def test_no_token_is_scanned_plainly_in_ordinary_text(monkeypatch):
     scanner = dot_parser.lex._lexicon.alphabet.scanner
     monkeypatch.setattr(scanner, "plainly", None)
     assert dot_parser.loads('/**/ DiGraph { nodes -> -1.5 [a="b"] // c\n node [] }')
+
+
+def test_a_failed_token_gives_way_only_within_sixteen_characters():
+    assert toy.any.many().parse("/*" + " " * 14 + "a") == ["/", "*", "a"]
+    assert error_of(toy.any.many(), "/*" + " " * 15 + "a").messages == ("unfinished comment",)
+
+
+def test_recursive_tokens():
+    lex, depth = Lexer(skip=space), typed.forward()
+    token = lex.token("nest", depth)
+    depth.define(depth.optional(0).between(char("("), char(")")).map(lambda n: n + 1))
+    assert (token | lex.literal("(")).many().parse("(()) ( ()") == [2, "(", 1]
+    nest = fix(lambda inner: inner.many().between(char("("), char(")")))
+    with pytest.raises(GrammarError, match="nest alike"):
+        two_classes(nest << char("a"), nest << char("b")).check()

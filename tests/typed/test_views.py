@@ -133,6 +133,8 @@ def test_samples_respect_greedy_parts_and_refusals():
     assert len(words.parse(words.sample(Random(0), size=200))) == 40
     assert int(one_of("1x").count(3).text().convert(int).sample(Random(0))) == 111
     assert len(fix(lambda e: seq(e, e, e, e) | char("a")).sample(Random(3), size=30)) <= 30
+    with pytest.raises(ZeroDivisionError):
+        digit.convert(lambda _: 1 / 0).sample(Random(0))
     assert char(b"a").count(200).sample(Random(0)) == b"a" * 200
     for grammar, words in [
         (fix(lambda e: char("a") >> e), "has no sentence"),
