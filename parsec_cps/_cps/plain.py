@@ -6,7 +6,7 @@ from typing import Any
 
 from .._tree.build import body_of
 from .._tree.describe import describe
-from .._tree.node import GUARD_HEIGHT, Face, Node
+from .._tree.node import GUARD_HEIGHT, Face, Loop, Node
 from .._tree.regular import alternation, compiled
 from .._tree.walk import postorder
 from . import chains, combinators, leaves, recursion
@@ -149,6 +149,10 @@ class Linker:
     def block(self, function: Any) -> Step:
         return chains.Block.step_for((function, self.chosen))
 
+    def loop_of(self, node: Node) -> Loop:
+        loop: Loop = node.arg
+        return loop._replace(gives="none") if self.mode & MUTED else loop
+
     def open_rule(self, node: Node, body: Step) -> Step:
         height = node.parts[0].height + 1 if node.parts else GUARD_HEIGHT
         return recursion.enter(node, height, body, lazy(lambda: self.plain().step(body_of(node))))
@@ -176,9 +180,8 @@ class Linker:
             case "choice":
                 return combinators.choice(parts)
             case "loop":
-                loop = arg._replace(gives="none") if muted else arg
                 separator = parts[1] if len(parts) > 1 else None
-                return chains.Repetition.step_for((node, loop, parts[0], separator))
+                return chains.Repetition.step_for((node, self.loop_of(node), parts[0], separator))
             case "convert" if self.mode & NOTED:
                 return combinators.convert(parts[0], _noting(node, bool(muted)))
             case "convert" if not muted:

@@ -1,5 +1,6 @@
 """Starting the machine, and reading its reply."""
 
+import sys
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, TypeVar
 
@@ -8,7 +9,7 @@ from .._tree.node import Node
 from .failures import error_of, merge
 from .fast.linker import FastLinker
 from .leaves import END_OF_INPUT
-from .machine import BYTES, EXPLAIN, FAST, TOKENS, Env, Halt, Step, reply_of
+from .machine import BYTES, EXPLAIN, FAST, TOKENS, Env, Halt, Reply, Run, Step, reply_of
 from .plain import Linker
 from .recovery import recorded
 from .recursion import MARGIN, outermost
@@ -60,6 +61,11 @@ def step_at(node: Node, mode: int, room: int, sparing: bool = False) -> Step:
         return linker.sparing(node)
     linker.check_input(node)
     return linker.step(node)
+
+
+def reply_at(node: Node, run: Run, pos: int, mode: int) -> Reply:
+    """What a part replies by itself, with no user state and no limit on depth."""
+    return reply_of(step_at(node, mode, sys.maxsize), Env(run), pos, outermost(sys.maxsize))
 
 
 def run_node(

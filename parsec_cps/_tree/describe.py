@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from .._diagnostics.render import shorten
-from .node import CALLBACKS, Node
+from .node import CALLBACKS, Node, is_optional
 
 _ATOM, _SHIFT, _OR = 0, 1, 2  # how loosely a form binds
 _FUNCTIONS = {"try": "try_", "look_ahead": "look_ahead", "not_followed_by": "not_followed_by"}
@@ -54,7 +54,7 @@ def describe(root: Node, limit: int = 200) -> str:
 
 def _pieces(node: Node, room: int) -> Iterator[Piece]:
     op, parts, arg = node.op, node.parts, node.arg
-    if op == "choice" and len(parts) == 2 and parts[1].op == "pure":
+    if is_optional(node):
         default = parts[1].arg
         yield from _method(parts[0], "optional", [] if default is None else [_value(default)])
     elif op == "seq" and arg == 1 and len(parts) == 2 and parts[1].op == "pure":

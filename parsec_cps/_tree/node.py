@@ -108,6 +108,11 @@ class Node:
         return object.__new__, (Node,)
 
 
+def is_optional(node: Node) -> bool:
+    """Whether it is its first part or else a constant, as from `.optional`."""
+    return node.op == "choice" and len(node.parts) == 2 and node.parts[1].op == "pure"
+
+
 def nodes_under(root: Node) -> list[Node]:
     return postorder(root, lambda node: node.parts)
 

@@ -256,13 +256,13 @@ def sequence(parts: Sequence[Regular]) -> Regular:
 
 def before(part: Regular, after: Regular) -> str:
     """The part's pattern, less any assertion that the next part makes needless."""
-    known = after.idle == "fails" and after.head and not after.head.patterns
-    if part.loose and after.head and known and not after.head.chars & part.loose[1]:
+    chars = decided_by(after)
+    if part.loose and chars is not None and not chars & part.loose[1]:
         return part.loose[0]
     return part.pattern
 
 
-def _decided(part: Regular) -> CharSet[Any] | None:
+def decided_by(part: Regular) -> CharSet[Any] | None:
     """The characters at which the part consumes, if it fails at all the others."""
     head = part.head
     return head.chars if head and not head.patterns and part.idle == "fails" else None
@@ -280,7 +280,7 @@ def _unrolled(item: Regular) -> Regular | None:
     plain = union(option.single for option in item.options if option.single)
     others = [option for option in item.options if not option.single]
     rare, run = _choice(others) if others else None, _repeat(one_of(plain), 0, None)
-    if not (plain and rare and run and (chars := _decided(rare))) or item.size > 40:
+    if not (plain and rare and run and (chars := decided_by(rare))) or item.size > 40:
         return None
     # The first turn stands apart, as `re` skips an alternative that starts with the wrong literal.
     turn = sequence([rare, run])
@@ -333,7 +333,7 @@ def _repeat(item: Regular, least: int, most: int | None) -> Regular | None:
     unbegun = _unbegun(item) if least != most else ""
     if item.idle != "fails" or unbegun is None:
         return None
-    if (least, most) == (0, 1) and not item.single and (chars := _decided(item)):
+    if (least, most) == (0, 1) and not item.single and (chars := decided_by(item)):
         return _optional(item, chars)
     if (least, most) == (0, None) and item.options and (unrolled := _unrolled(item)):
         return unrolled

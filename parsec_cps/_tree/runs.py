@@ -5,7 +5,7 @@ from typing import Any
 from .charset import CharSet
 from .classes import Class
 from .node import CALLBACKS, Loop, Node
-from .regular import NOTHING, is_textual, regular
+from .regular import NOTHING, decided_by, is_textual, regular
 
 _WRAPS = ("label", "context", "greedy", "compiled")
 
@@ -36,5 +36,4 @@ def _first(node: Node) -> CharSet[Any] | None:
     while node.parts and node.op in ("seq", "try", "text", *_WRAPS, *CALLBACKS):
         node = node.parts[0]
     whole = regular(node, False)
-    known = whole and whole.idle == "fails" and whole.head and not whole.head.patterns
-    return whole.head.chars if whole and whole.head and known else None
+    return whole and decided_by(whole)

@@ -29,6 +29,11 @@ def words_of(node: Node) -> list[Word]:
     return [tuple(text if isinstance(text, bytes) else map(ord, text)) for text in texts]
 
 
+def longest_option(nodes: Iterable[Node]) -> int:
+    """How far any `strings` among them can look past what it matches."""
+    return max((len(node.arg[0]) for node in nodes if node.op == "strings"), default=0)
+
+
 def _reads_bytes(nodes: Iterable[Node]) -> bool:
     readers = {input_kind(node): node for node in nodes}
     if str in readers and bytes in readers:

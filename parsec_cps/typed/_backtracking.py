@@ -2,13 +2,13 @@
 
 from .._cps.folds import from_left, from_right
 from .._tree import build
-from .._tree.node import Node
+from .._tree.node import Node, nodes_under
 from .._tree.rewrite import rewritten
-from ._ll1.types import Typing
+from ._alphabet import alphabet_of
 
 
 def backtracking(root: Node) -> Node:
-    return Typing(root).alphabet.around(_tried(rewritten(root, _rewrite)))
+    return alphabet_of(nodes_under(root)).around(_tried(rewritten(root, _rewrite)))
 
 
 def _tried(node: Node) -> Node:

@@ -64,11 +64,11 @@ class Lexer:
         if not text:
             raise ValueError("a literal must not be empty; write .optional() where it is used")
         ignore_case = bool(ignore_case) and text.lower() != text.upper()
-        lexicon, key = self._lexicon, (text.lower() if ignore_case else text, ignore_case)
+        lexicon, key = self._lexicon, (text, ignore_case)
         spellings = [
             kind
             for kind in lexicon.alike.get(text.lower(), [])
-            if (kind.text, kind.ignore_case) != (text, ignore_case)
+            if (kind.text, kind.ignore_case) != key
         ]
         if any(ignore_case or kind.ignore_case for kind in spellings):
             raise ValueError(

@@ -1,6 +1,5 @@
 """A compiled grammar as a step of the monadic machine."""
 
-import sys
 from functools import cached_property
 from typing import Any
 
@@ -19,11 +18,9 @@ from .._cps.machine import (
     Reply,
     Run,
     Step,
-    reply_of,
 )
 from .._cps.plain import Linker, lazy
-from .._cps.recursion import outermost
-from .._cps.running import step_at
+from .._cps.running import reply_at
 from .._tree.node import Node
 from ._ll1.checker import checked
 from ._ll1.reference import reference_of
@@ -102,9 +99,8 @@ def _step(reference: Node, mode: int) -> Step:
     roomy, overshoot = program.roomy, program.overshoot
 
     def replayed(run: Run, pos: int, refusals: Any) -> Reply:
-        step = step_at(reference, mode | MUTED | NOTED, sys.maxsize)
         run.refusals = refusals
-        reply = reply_of(step, Env(run), pos, outermost(sys.maxsize))
+        reply = reply_at(reference, run, pos, mode | MUTED | NOTED)
         run.refusals = None
         return reply
 

@@ -97,7 +97,7 @@ class FastLinker(Linker):
         return unbounded and node.height < GUARD_HEIGHT and not cached_token(node, True, self.mode)
 
     def _loop_plan(self, node: Node) -> tuple[Node, Loop, Router, Router | None, Stride | None]:
-        loop = node.arg._replace(gives="none") if self.mode & MUTED else node.arg
+        loop = self.loop_of(node)
         item, separator = self.router(node.parts[0], loop.gives != "none"), None
         if len(node.parts) > 1:
             separator = self.router(node.parts[1], loop.gives in ("left", "right"))
@@ -177,11 +177,14 @@ class FastLinker(Linker):
         uses = memo["uses"] = memo.get("uses", 0) + 1
         scans = node.op == "loop" and node.parts[0].op == "set"
         if uses >= _USES_BEFORE_STUDY or scans:
-            self.check_input(node)
-            return self.router(node).step
+            return self._studied(node)
         if node.height == GUARD_HEIGHT:
             return guarded(node, lazy(lambda: self._unstudied(node)))
         return self._unstudied(node)
+
+    def _studied(self, node: Node) -> Step:
+        self.check_input(node)
+        return self.router(node).step
 
     def _unstudied(self, node: Node) -> Step:
         if node.op == "loop" and node.arg.most is None:
@@ -194,7 +197,7 @@ class FastLinker(Linker):
             self.check_input(node)
             return self._loop_plan(node)
 
-        loop = node.arg._replace(gives="none") if self.mode & MUTED else node.arg
+        loop = self.loop_of(node)
         item, separator, *_ = *map(self.sparing, node.parts), None
         return chains.Warming.step_for((node, loop, item, separator, studied, _USES_BEFORE_STUDY))
 
@@ -210,8 +213,7 @@ class FastLinker(Linker):
             nonlocal current, runs
             runs += 1
             if runs == _USES_BEFORE_STUDY:
-                self.check_input(node)
-                current = self.router(node).step
+                current = self._studied(node)
             return current, env, pos, frame, cok, cerr, eok, eerr
 
         return step

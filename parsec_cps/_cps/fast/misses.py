@@ -1,7 +1,7 @@
 """Assertions that a parser would fail here without consuming, and without a callback."""
 
 from ..._tree import patterns
-from ..._tree.node import CALLBACKS, Node
+from ..._tree.node import CALLBACKS, Node, is_optional
 from ..._tree.regular import outside, regular
 from .openings import opening
 
@@ -32,8 +32,7 @@ def miss(node: Node, binary: bool, height: int = 12) -> str | None:
 
 def _absence(node: Node, binary: bool, height: int) -> str | None:
     """For an optional part or a loop: the same, where it succeeds without consuming."""
-    optional = node.op == "choice" and len(node.parts) == 2 and node.parts[1].op == "pure"
-    if optional or (node.op == "loop" and not node.arg.least):
+    if is_optional(node) or (node.op == "loop" and not node.arg.least):
         return miss(node.parts[0], binary, height // 2)
     return None
 

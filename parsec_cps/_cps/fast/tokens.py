@@ -10,8 +10,17 @@ from itertools import count
 from typing import NamedTuple
 
 from ..._tree import patterns
-from ..._tree.node import CALLBACKS, Node
-from ..._tree.regular import MAX_SIZE, Regular, any_number, cannot_fail, is_textual, one_of, regular
+from ..._tree.node import CALLBACKS, Node, is_optional
+from ..._tree.regular import (
+    MAX_SIZE,
+    Regular,
+    any_number,
+    cannot_fail,
+    decided_by,
+    is_textual,
+    one_of,
+    regular,
+)
 from ..._tree.runs import run_in
 from ..machine import BYTES, MUTED, NOTED
 from .misses import apart, miss
@@ -125,7 +134,7 @@ class _Builder:
         first = regular(parts[0], self.binary) if parts else None
         if not first or first.idle != "fails" or not is_textual(parts[0]):
             return None
-        if op == "choice" and len(parts) == 2 and parts[1].op == "pure":
+        if is_optional(node):
             return self.as_text(token, f"(m[{{}}] or {self.constant(parts[1].arg)})")
         if op == "loop" and len(parts) == 1 and first.single and not self.binary:
             return self.as_text(token, "list(m[{}])")
@@ -205,8 +214,8 @@ class _Builder:
         if keep and not (each.single and is_textual(item) and not binary):
             return None
         pattern = f"(?>(?:{goes_on}{each.pattern})*)"
-        if each.single and last and last.idle == "fails" and last.head and not last.head.patterns:
-            pattern = any_number(one_of(each.single - last.head.chars)).pattern
+        if each.single and last and (stops := decided_by(last)) is not None:
+            pattern = any_number(one_of(each.single - stops)).pattern
         items = self.as_text(Token(pattern), "list(m[{}])") if keep else Token(pattern)
         self.room -= each.size + (last.size if last else 0)
         token = self.token(end, False, height, None)

@@ -33,19 +33,17 @@ class Chart:
         self._ways: dict[int, Ways] = {}  # by the position at which the goal ends
         self._skipped: dict[tuple[Goal, int], list[Goal]] = {}  # the feet of chains, by top and end
         self._arrivals: dict[int, list[Goal]] = {start: []}
-        self._positions = [start]
+        self._positions: list[int] = []
         # For errors: the last position, what was wanted there, and the lumps that ran.
         self.furthest, self.wanted = start, [root]
         self.lumps: list[tuple[Goal, int]] = []
         self._root = Goal(Symbol("alt", root), start)
         self._root.symbol.after = root.after
         self._last: list[Goal] = []
-        self._start = start
         self._visit(start)
         while self._positions:
-            if (pos := heappop(self._positions)) > start:
-                self.furthest, self.wanted = pos, []
-                self._visit(pos)
+            self.furthest, self.wanted = heappop(self._positions), []
+            self._visit(self.furthest)
 
     def look_back(self) -> None:
         """Visit the last position again, whatever comes next, to see all that was wanted there."""
@@ -84,7 +82,7 @@ class Chart:
         finished = self._last[:]
         ways = self._ways[pos] = {goal: [] for goal in finished}
         bit = self.terminals.alphabet.next_bit(self.terminals.run, pos)
-        fresh = [self._root] if pos == self._start else []
+        fresh = [self._root] if pos == self._root.start else []
 
         def want(symbol: Symbol, waiter: Goal, way: int | None) -> None:
             if symbol.first & bit or symbol.hollow:

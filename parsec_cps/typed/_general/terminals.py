@@ -1,13 +1,11 @@
 """Where a terminal ends, its value, and why it fails: by the parser that its node means."""
 
-import sys
 from typing import Any
 
 from ..._cps.fast.readers import Match, Read, Refused, functions_of
 from ..._cps.fast.tokens import token_of
-from ..._cps.machine import MUTED, Env, Hints, Reply, Run, TokenEnd, reply_of
-from ..._cps.recursion import outermost
-from ..._cps.running import step_at
+from ..._cps.machine import MUTED, Hints, Reply, Run, TokenEnd
+from ..._cps.running import reply_at
 from ..._tree.node import Node
 from ..._tree.regular import compiled, regular
 from ..._tree.rewrite import without_values
@@ -22,8 +20,7 @@ class Terminals:
 
     def reply(self, node: Node, pos: int, muted: bool = True) -> Reply:
         node = compiled_part(node) if node.parts else node
-        step = step_at(node, self.run.mode | MUTED * muted, sys.maxsize)
-        return reply_of(step, Env(self.run), pos, outermost(sys.maxsize))
+        return reply_at(node, self.run, pos, self.run.mode | MUTED * muted)
 
     def end(self, node: Node, pos: int) -> int:
         """-1 if it does not match. The recogniser has tested the first symbol of a set."""

@@ -7,7 +7,7 @@ with no side effects. Its recursion is bounded by the outline.
 from itertools import count
 
 from ..._tree.describe import describe
-from ..._tree.node import Node
+from ..._tree.node import Node, is_optional
 from ..._tree.regular import EMPTY, NOTHING, Regular, is_textual, longest_of, regular
 from ..._tree.runs import run_in
 from .code import (
@@ -109,7 +109,7 @@ class Lowering:
         if keep and node.op != "literal" and is_textual(node):
             out.append(scan := Scan(whole, self.variable("text")))
             return scan.target
-        if keep and node.op == "choice" and len(node.parts) == 2 and node.parts[1].op == "pure":
+        if keep and is_optional(node):
             present, default = self._regular(node.parts[0]), self.names.constant(node.parts[1].arg)
             if present and present.idle == "fails" and is_textual(node.parts[0]):
                 out.append(scan := Scan(whole, self.variable("text")))

@@ -4,7 +4,7 @@
 hold an older, shorter `s` than the run does; it catches up when it next gets to `n`.
 """
 
-from .._alphabet import words_of
+from .._alphabet import longest_option
 from .scans import CharacterWriter
 from .types import Typing
 
@@ -12,8 +12,7 @@ from .types import Typing
 class StreamWriter(CharacterWriter):
     def __init__(self, typing: Typing, margin: int, deep: bool) -> None:
         super().__init__(typing, margin, deep)
-        options = (word for node in typing.nodes if node.op == "strings" for word in words_of(node))
-        self.overshoot = max(map(len, options), default=0)
+        self.overshoot = longest_option(typing.nodes)
 
     def _then_catch_up(self, read: str) -> str:
         return f"({read}, s := run.text, n := run.edge - {self.overshoot})[0]"

@@ -1,7 +1,7 @@
 """The kinds of token of one lexer, checked, as the symbols of the grammars over them."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations
 from typing import Any
 
@@ -12,9 +12,10 @@ from ..._tree.describe import located
 from ..._tree.node import Custom, Node, nodes_under
 from ..._tree.regular import compiled
 from .._alphabet import AT_END, Alphabet, Word
+from .._forms import Form
 from .._ll1.checker import checked
 from .._ll1.types import Typing
-from .._shortest import shortest
+from .._shortest import NO_TEXT, Text, shortest
 from . import steps
 from .fusion import fused
 from .rivals import Rivals, steps_back
@@ -61,12 +62,15 @@ class TokenAlphabet(Alphabet):
         forms = [self._typing.of[k.definition._node] for k in self._members(self.symbols(mask))]
         return union(self._typing.alphabet.symbols(form.first) for form in forms)
 
+    @cached_property
+    def _shortest(self) -> dict[Form, Text]:
+        return shortest(self._typing.forms, self._typing.alphabet)
+
     def spell(self, word: Word) -> Any:
-        typing = self._typing
-        texts = shortest(typing.forms, typing.alphabet) if word else {}
+        typing, texts = self._typing, self._shortest
         letters = [
             kind.text
-            or typing.alphabet.spell(texts.get(typing.of[kind.definition._node], (0, ()))[1])
+            or typing.alphabet.spell(texts.get(typing.of[kind.definition._node], NO_TEXT)[1])
             for kind in map(self.kinds.__getitem__, word)
         ]
         return typing.alphabet.spell((32,)).join(letters)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..._cps.machine import FAST, Run
 from ..._tree.node import Node
-from .._alphabet import words_of
+from .._alphabet import longest_option
 from .._ll1.types import Typing
 from .stepper import Stepper
 
@@ -50,8 +50,7 @@ class Scanner:
         """Literals come first, as the earlier candidate wins a tie."""
         self.candidates, self.typing, self.stepper = candidates, typing, Stepper(typing)
         self.pattern: re.Pattern[Any] = re.compile("(?!)")  # see fusion.py
-        options = (word for node in typing.nodes if node.op == "strings" for word in words_of(node))
-        self._overshoot = OVERSHOOT + max(map(len, options), default=0)
+        self._overshoot = OVERSHOOT + longest_option(typing.nodes)
         self._by_first: dict[int, list[Candidate]] = {}
 
     def next(self, run: Run, pos: int) -> Any:

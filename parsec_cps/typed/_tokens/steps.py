@@ -1,24 +1,10 @@
 """Tokens as steps of the monadic machine. A parser stands at the start of a token."""
 
-import sys
 from typing import Any
 
 from ..._cps.failures import CONTEXT, merge
-from ..._cps.machine import (
-    MUTED,
-    Bounce,
-    Env,
-    Frame,
-    Hints,
-    OnErr,
-    OnOk,
-    Run,
-    Step,
-    TokenEnd,
-    reply_of,
-)
-from ..._cps.recursion import outermost
-from ..._cps.running import step_at
+from ..._cps.machine import MUTED, Bounce, Env, Frame, Hints, OnErr, OnOk, Run, Step, TokenEnd
+from ..._cps.running import reply_at
 from ..._diagnostics.render import shorten
 from ..._tree.node import Reason
 from .._ll1.reference import reference_of
@@ -69,6 +55,5 @@ def what_stands(run: Run, pos: int, scanner: Scanner) -> Hints:
     candidate, reached = token.culprit
     if reached == len(run.text):
         return Reason(message=f"unfinished {candidate.name}"), pos
-    step = step_at(reference_of(candidate.node, scanner.typing), run.mode | MUTED, sys.maxsize)
-    failure = reply_of(step, Env(run), pos, outermost(sys.maxsize))[4]
+    failure = reply_at(reference_of(candidate.node, scanner.typing), run, pos, run.mode | MUTED)[4]
     return CONTEXT, pos, candidate.name, failure

@@ -9,7 +9,7 @@ from ..._cps.running import Ok, run_node
 from ..._diagnostics.errors import GrammarError
 from ..._tree.charset import CharSet, from_intervals, intervals
 from ..._tree.describe import located
-from ..._tree.node import Node
+from ..._tree.node import Node, nodes_under
 from .._alphabet import AT_END, Word, words_of
 from .._backtracking import backtracking
 from .._general.parsing import Parse
@@ -49,7 +49,7 @@ def sample(root: Node, rng: Random, size: int) -> Any:
 
 
 def _judge(root: Node) -> Callable[[Any], bool]:
-    ops = {node.op for node in Typing(root).nodes}
+    ops = {node.op for node in nodes_under(root)}
     try:
         parser = backtracking(root) if "look_ahead" in ops else compiled(root)
     except ConflictError:
@@ -97,7 +97,7 @@ class _Deriver:
         for kind in (alphabet.kinds[code] for code in word):
             tries = (kind.text or spelled(kind.definition._node, 8) for _ in range(50))
             texts.append(next((text for text in tries if alphabet.is_one(kind, text)), None))
-        gap = alphabet.spell(()) + (b" " if alphabet.binary else " ")
+        gap: Any = b" " if alphabet.binary else " "
         if not alphabet.is_one(None, gap):
             gap = spelled(rng.choice(alphabet.skipped), 4) if alphabet.skipped else gap[:0]
         return None if None in texts else gap.join(texts)

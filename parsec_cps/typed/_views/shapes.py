@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from ..._diagnostics.render import printable
 from ..._tree.build import body_of
-from ..._tree.node import Node
+from ..._tree.node import Node, nodes_under
 from ..._tree.walk import postorder
 from .._alphabet import alphabet_of
 
@@ -63,10 +63,9 @@ def _own_name(node: Node) -> str | None:
 
 def rules_of(root: Node) -> list[tuple[str, Shape]]:
     """Rules, labels, contexts and tokens have names. So does a large part that is used twice."""
-    nodes = postorder(root, _parts)
-    alphabet = alphabet_of(postorder(root, lambda node: node.parts))
+    alphabet = alphabet_of(nodes_under(root))
     tops = [root, *alphabet.skipped]
-    nodes = list(dict.fromkeys(nodes + [n for top in tops[1:] for n in postorder(top, _parts)]))
+    nodes = list(dict.fromkeys(node for top in tops for node in postorder(top, _parts)))
     uses = Counter(part for node in nodes for part in _parts(node))
     uses.update(
         part for node in nodes if node.op == "loop" and node.parts[1:] for part in node.parts
