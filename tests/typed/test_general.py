@@ -216,6 +216,14 @@ def test_a_refusal_drops_one_reading():
     assert failure(ONES << letter.convert(int), "1" * 30 + "x").offset == 30
 
 
+def test_counting_runs_only_the_callbacks_under_a_convert():
+    calls = []
+    e = fix(lambda e: seq(e << char("+"), e) | digit.map(calls.append))
+    grammar = e << char(";") << typed.any_char.convert(int)
+    assert [grammar.count_parses(text) for text in ("1+2+3;4", "1+2+3;x")] == [2, 0]
+    assert calls == []
+
+
 def test_greedy_is_one_terminal():
     word = letter.many1().text()
     assert (word << spaces).many().count_parses("abc d") == 4

@@ -41,8 +41,7 @@ class Parse:
             self.root = self.forest.stretch(symbol, start, end)
 
     def count(self) -> int:
-        converting = any(node.op == "convert" for node in self.typing.nodes)
-        return Counter(self.forest, converting).count(self.root) if self.root else 0
+        return Counter(self.forest).count(self.root) if self.root else 0
 
     def values(self, distinct: bool) -> Iterator[Any]:
         """The first value is found now, so that an error comes at the call."""

@@ -170,8 +170,8 @@ def _repeats(whole: Stretch, value: object, seen: dict[Stretch, _Distinct]) -> b
 class Counter:
     """Only a `.convert` needs values, to say which of them it refuses."""
 
-    def __init__(self, forest: Forest, converting: bool) -> None:
-        self.forest, self.converting, self.merger = forest, converting, _Merger()
+    def __init__(self, forest: Forest) -> None:
+        self.forest, self.merger = forest, _Merger()
         self._counts: dict[Stretch, int] = {}
         self._tallies: dict[Stretch, list[list[Any]]] = {}
 
@@ -179,8 +179,8 @@ class Counter:
         return unwind(self._count(root))
 
     def _count(self, whole: Stretch) -> Recursive[int]:
-        node, total, counts = whole.symbol.node, 0, self._counts
-        if node and self.converting and (node.op == "convert" or whole.symbol.kind == "terminal"):
+        total, counts = 0, self._counts
+        if whole.symbol.may_refuse:
             total = sum(number for _, number in (yield self._tally(whole)))
         elif whole.symbol.kind == "terminal":
             total = 1

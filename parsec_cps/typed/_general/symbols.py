@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from ..._diagnostics.errors import GrammarError
 from ..._tree.describe import located
-from ..._tree.node import CALLBACKS, Node
+from ..._tree.node import CALLBACKS, Node, nodes_under
 from ..._tree.walk import components, postorder
 from .._alphabet import AT_END
 from .._ll1.types import Typing
@@ -52,6 +52,7 @@ class Symbol:
         "first",
         "hollow",
         "kind",
+        "may_refuse",
         "node",
         "nullable",
         "parts",
@@ -64,6 +65,7 @@ class Symbol:
         self.core = self  # what the recogniser looks for: wraps are nothing to it
         self.actor = self  # the same, but wraps that change the value count
         self.after = 0  # the symbols that can follow it
+        self.may_refuse = False  # it is a .convert, or a terminal with one in it
         self.filled = False  # it may not be empty
         self.cycle: object = None  # shared by the symbols that can be each other over one span
         self.first = 0  # which leaves out nothing possible
@@ -112,6 +114,8 @@ def symbols_of(typing: Typing, lumps: set[Node]) -> Symbol:
         parts = () if node in lumps else tuple(symbols[part] for part in node.parts)
         if node.op == "look_ahead":
             raise GrammarError(f"{located(node)} is not context-free: parse with .backtracking()")
+        inside = nodes_under(node) if node in lumps else [node]
+        symbol.may_refuse = any(each.op == "convert" for each in inside)
         if node in lumps:
             symbol.kind = "terminal"
         elif node.op in ("choice", "rule"):
