@@ -1,69 +1,96 @@
 """Why a parse failed. Each suspect decision is put to the test, by a run without it."""
 
+import re
 from collections.abc import Callable
+from math import inf
+from typing import Any
 
 from .._diagnostics.errors import GrammarError, ParseError
-from .._diagnostics.source import Source
-from .._tree.describe import describe, leading_text, located, rule_name
+from .._tree.describe import contrasted, describe, rule_name
 from .._tree.node import Node
 from .machine import EXPLAIN, FAST, Env
 from .running import Err, run_node
-from .watching import Decision, Notes, OutOfPatience
+from .watching import Decision, Notes
 
 _RULES_SHOWN = 6
 _NO_CAUSE = (
-    "No choice or loop near the failure would have got further by another way,"
-    " so the input is wrong or the grammar lacks a case."
+    "No change that was tried gets any further."
+    " The input is simply wrong there, unless the grammar lacks a case."
 )
-_BLANKS = "\nA blank stands there: skip blanks once at the start, and then after each token."
+_BLANKS = {r"\s*": "blanks", r"[ \t]*": "blanks, but not line ends,"}
 
 
 def explain(node: Node, fresh_env: Callable[[], Env]) -> str:
     def attempt(notes: Notes) -> ParseError | None:
-        env = fresh_env()
+        env, root, start = fresh_env(), node, 0
         env.run.mode, env.run.notes = env.run.mode & ~FAST | EXPLAIN, notes
-        result = run_node(node, env, 0, True)
+        if notes.blanks and (found := notes.blanks.match(env.run.text)):
+            root, start = Node("seq", (node,), 0), found.end()  # a part of a sequence skips them
+        result = run_node(root, env, start, True)
         return result.error if isinstance(result, Err) else None
 
     error = attempt(notes := Notes())
     if error is None:
         return "The input parses."
-    source = fresh_env().run.source
-    place, other_cause = source.position, _NO_CAUSE + _BLANKS * _is_blank(source, error.offset)
-    suspects = [*notes.commits, *(match for match, end in notes.matches if end >= error.offset)]
-    best: tuple[float, str] = error.offset, ""
-    for decision in {suspect.key(): suspect for suspect in reversed(suspects)}.values():
+    source, budget, faults = fresh_env().run.source, 20 * notes.steps + 10_000, []
+    place, data = source.position, source.data
+
+    def reach_of(trial: Notes) -> float:
         try:
-            outcome = attempt(trial := Notes(decision, 20 * notes.steps + 10_000))
-        except OutOfPatience:
-            continue
+            outcome = attempt(trial)
         except GrammarError as fault:
-            other_cause = f"An alternative that was never tried has a fault of its own: {fault}."
+            faults.append(f"An alternative that was never tried has a fault of its own: {fault}.")
+        except Exception:  # out of patience, or a callback got what the real grammar never gives
+            pass
+        else:
+            return outcome.offset if outcome else inf
+        return -1
+
+    suspects = [*notes.commits, *(match for match, end in notes.matches if end >= error.offset)]
+    best: tuple[float, bool] = error.offset, True  # the reach, and whether a cure is known
+    verdict, places = "", [error.offset]
+    for decision in {suspect.key(): suspect for suspect in reversed(suspects)}.values():
+        reach, rival = reach_of(trial := Notes(decision, budget)), trial.taken
+        if reach <= error.offset:
             continue
-        reach = outcome.offset if outcome else float("inf")
-        if reach > error.offset and reach >= best[0]:  # on a tie, the innermost: it comes last
+        cured, joined = decision.change != "skip", False
+        if rival is not None:
+            first = decision._replace(change="first", rival=rival)
+            # A skip is of one match only, but a new order would hold everywhere.
+            if not cured and (moved := reach_of(Notes(first, budget))) > error.offset:
+                reach, cured = moved, True
+            if cured and all(first.node.parts[i].op == "literal" for i in (first.option, rival)):
+                joined = reach_of(Notes(first._replace(change="strings"), budget)) == reach
+        if (reach, cured) >= best:  # on a tie, the innermost: it comes last
             effect = "the whole input parses"
-            if outcome:
-                effect = f"the parse gets further, to {outcome.line}:{outcome.column}"
-            cause, cure = _diagnosis(decision, trial.taken)
-            best = reach, f"At {place(decision.pos)}, {cause}\n{cure} Then {effect}."
-            if decision.change == "backtrack" and _is_blank(source, decision.pos):
-                best = reach, best[1] + _BLANKS
+            if reach < inf:
+                effect = f"the parse gets further, to {place(int(reach))}"
+            cause, cure = _diagnosis(decision, rival, cured, joined)
+            verdict = f"At {place(decision.pos)}, {cause}\n{cure} Then {effect}."
+            best, places = (reach, cured), [error.offset, decision.pos]
+    verdicts = [verdict] if verdict else faults[-1:]
+    if isinstance(data, str | bytes) and any(data[at : at + 1].isspace() for at in places):
+        for pattern, words in _BLANKS.items():
+            trial = Notes(None, budget + 100 * len(data))
+            text: Any = pattern if isinstance(data, str) else pattern.encode()
+            trial.blanks = re.compile(text)
+            if reach_of(trial) == inf:  # a missing quote also gets further, so ask for all
+                verdicts.append(
+                    f"If a blank may stand there, skip {words} once at the start, and then after"
+                    " each token. Then the whole input parses."
+                )
+                break
     rules = [f"  {rule_name(rule)}, from {place(pos)}" for rule, pos in notes.rules[:_RULES_SHOWN]]
-    verdict = best[1] or other_cause
     within = ["\n".join(["It failed inside:", *rules])] if rules else []
-    return "\n\n".join([str(error), verdict, *within])
+    return "\n\n".join([str(error), "\n".join(verdicts) or _NO_CAUSE, *within])
 
 
-def _is_blank(source: Source, index: int) -> bool:
-    return isinstance(source.data, str | bytes) and source.data[index : index + 1].isspace()
-
-
-def _diagnosis(decision: Decision, taken: Node | None) -> tuple[str, str]:
+def _diagnosis(decision: Decision, taken: int | None, cured: bool, joined: bool) -> tuple[str, str]:
     node, change = decision.node, decision.change
-    whole, part = located(node), describe(node.parts[decision.option], 60)
-    if change in ("trailing", "peek"):
-        whole = f"the {node.arg.name}" + f" ({node.site})" * bool(node.site)
+    whole, option = describe(node, 100), node.parts[decision.option]
+    if change in ("trailing", "peek") or len(whole) > 60:  # cut, it could read like its part
+        whole = f"the {'choice' if node.op == 'choice' else node.arg.name.lstrip('.')}"
+    whole += f" ({node.site})" * bool(node.site)
     if change == "trailing":
         name = node.arg.name.replace("sep_by", "sep_end_by")
         return (
@@ -75,10 +102,15 @@ def _diagnosis(decision: Decision, taken: Node | None) -> tuple[str, str]:
             f"{whole} committed to a separator that belongs to what follows.",
             "Write the separator as try_(separator << look_ahead(item)).",
         )
-    rival = describe(taken, 60) if taken and node.op == "choice" else "what follows"
+    part, rival = describe(option, 60), "what follows"
+    if taken is not None:
+        part, rival = contrasted(option, node.parts[taken], 60)
+        if part == rival:
+            part, rival = f"alternative {decision.option + 1}", f"alternative {taken + 1}"
     cure = f"Write try_({part})" if change == "backtrack" else f"Put {rival} first, inside try_"
-    texts = [leading_text(each) for each in (node.parts[decision.option], taken) if each]
-    if node.op == "choice" and len(set(texts) - {None}) == 2:
-        cure += f", or take the longest with strings({texts[0]!r}, {texts[1]!r})"
+    if not cured:
+        cure = "Suppose that it had not matched there"
+    if joined and taken is not None:
+        cure += f", or take the longest with strings({option.arg!r}, {node.parts[taken].arg!r})"
     did = "consumed input and then failed" if change == "backtrack" else "matched"
     return f"{whole} committed to {part}: it {did}, so {rival} was never tried.", f"{cure}."

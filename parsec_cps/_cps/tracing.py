@@ -4,7 +4,7 @@ import logging
 import reprlib
 from typing import Any
 
-from .._diagnostics.render import found, shorten
+from .._diagnostics.render import found, shorten, shown
 from .failures import summarize
 from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Step
 
@@ -55,4 +55,7 @@ def trace(part: Step, name: str) -> Step:
 
 def _brief(value: Any) -> str:
     """A value in bounded time, however deep it is."""
-    return shorten(reprlib.repr(value))
+    try:
+        return shorten(reprlib.repr(value))
+    except Exception:  # as for an integer of many digits
+        return shown(value)

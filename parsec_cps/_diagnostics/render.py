@@ -1,7 +1,8 @@
 """The text of an error: lists, escapes, and the excerpt with its caret."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from .source import Source
 
@@ -12,6 +13,58 @@ _HEX_BEFORE, _HEX_AFTER = 8, 8
 
 def shorten(text: str, limit: int = 60) -> str:
     return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def shown(value: object, limit: int = 60) -> str:
+    """`repr`, cut to a length. It never raises: what `repr` refuses is written part by part."""
+    text, stack = "", {0: iter([("", value)])}  # by the id of each open value, to see a cycle
+    ends = [""]
+    while stack and len(text) <= limit:
+        if (entry := next(stack[next(reversed(stack))], None)) is None:
+            stack.popitem()
+            text += ends.pop()
+            continue
+        lead, value = entry
+        try:
+            text += lead + ("..." if id(value) in stack else repr(value))
+        except Exception:
+            start, stack[id(value)], end = _opened(value, limit)
+            text += lead + start
+            ends.append(end)
+    return shorten(text, limit)
+
+
+def _opened(value: Any, limit: int) -> tuple[str, Iterator[tuple[str, object]], str]:
+    """The text before a value's parts, each part with the text before it, and the text after."""
+    kind, start, end = type(value), "{", "}"
+    fields = getattr(kind, "__dataclass_fields__", None) or getattr(kind, "_fields", None)
+    if isinstance(fields, dict | tuple):
+        start, end = f"{kind.__name__}(", ")"
+        rows: Any = ([(f"{name}=", getattr(value, name, ...))] for name in fields)
+    elif isinstance(value, dict):
+        rows = ([("", key), (": ", item)] for key, item in value.items())
+    elif isinstance(value, list | tuple | set | frozenset):
+        rows = ([("", item)] for item in value)
+        if isinstance(value, list | tuple):
+            start, end = ("[", "]") if isinstance(value, list) else ("(", ",)"[len(value) != 1 :])
+    else:
+        whole = _digits(value, limit) if isinstance(value, int) else f"<{kind.__name__} object>"
+        return whole, iter(()), ""
+    parts = (
+        (", " * (index > 0 and not place) + lead, part)
+        for index, row in enumerate(rows)
+        for place, (lead, part) in enumerate(row)
+    )
+    return start, parts, end
+
+
+def _digits(number: int, limit: int) -> str:
+    """More than `limit` of the first digits, or all, in pieces that are below Python's bound."""
+    rest, pieces = abs(number) // 10 ** max(0, int(number.bit_length() * 0.301) - limit - 2), []
+    while rest:
+        rest, piece = divmod(rest, 10**600)
+        pieces.append(f"{piece:0600}")
+    return "-" * (number < 0) + ("".join(reversed(pieces)).lstrip("0") or "0")
 
 
 def printable(text: str) -> str:
@@ -34,7 +87,7 @@ def found(data: Sequence[object], index: int, width: int) -> str:
     if index >= len(data):
         return "end of input"
     if not isinstance(data, str | bytes):
-        return shorten(repr(data[index]))
+        return shown(data[index])
     if data[index] == "\ufeff":
         return "byte-order mark (U+FEFF)"
     if data[index : index + 2] == "\r\n":

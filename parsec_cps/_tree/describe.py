@@ -1,8 +1,10 @@
 """A tree as the expression that builds it, cut to a readable length."""
 
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
+from operator import eq
 
-from .._diagnostics.render import shorten
+from .._diagnostics.render import shorten, shown
 from .node import CALLBACKS, Node, is_optional
 
 _ATOM, _SHIFT, _OR = 0, 1, 2  # how loosely a form binds
@@ -52,6 +54,20 @@ def describe(root: Node, limit: int = 200) -> str:
     return shorten(text, limit)
 
 
+def contrasted(a: Node, b: Node, limit: int = 60) -> tuple[str, str]:
+    """Both described, from just before their first difference if a cut would hide it.
+
+    The texts are still equal for nodes that differ only where `describe` never looks.
+    """
+    first, second = describe(a, 100_000), describe(b, 100_000)
+    shared = sum(takewhile(bool, map(eq, first, second)))
+    if first != second and shared > limit * 2 // 3 and max(len(first), len(second)) > limit:
+        start = shared - limit // 3
+        start = first.find(" ", start, shared) + 1 or start
+        first, second = "..." + first[start:], "..." + second[start:]
+    return shorten(first, limit), shorten(second, limit)
+
+
 def _pieces(node: Node, room: int) -> Iterator[Piece]:
     op, parts, arg = node.op, node.parts, node.arg
     if is_optional(node):
@@ -70,7 +86,7 @@ def _pieces(node: Node, room: int) -> Iterator[Piece]:
     elif op in ("choice", "seq") or op in _FUNCTIONS:
         yield from _call(_FUNCTIONS.get(op, op), _arguments(parts))
     elif op == "loop":
-        counts = {"count": [str(arg.least)], "repeat": [str(arg.least), str(arg.most)]}
+        counts = {"count": [_value(arg.least)], "repeat": [_value(arg.least), _value(arg.most)]}
         if arg.name.startswith("end_by"):
             parts = parts[0].parts
         yield from _method(parts[0], arg.name, counts.get(arg.name) or _arguments(parts[1:]))
@@ -115,7 +131,7 @@ def _leaf(node: Node) -> str:
 
 
 def _value(value: object) -> str:
-    return _function(value) if callable(value) else shorten(repr(value), 40)
+    return _function(value) if callable(value) else shown(value, 40)
 
 
 def _function(function: object) -> str:

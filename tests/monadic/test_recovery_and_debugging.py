@@ -1,5 +1,6 @@
 import itertools
 import logging
+from dataclasses import dataclass
 
 import pytest
 from hypothesis import given
@@ -13,12 +14,17 @@ from parsec_cps import (
     fix,
     letter,
     look_ahead,
+    newline,
+    none_of,
+    one_of,
     permutation,
     pure,
     seq,
     string,
     try_,
 )
+from parsec_cps._diagnostics.render import shown
+from parsec_cps._tree.describe import contrasted
 from tests.monadic.test_shortcuts import assert_same
 from tests.support import error_of, reply
 from tests.terms import build, inputs, terms
@@ -130,3 +136,104 @@ def test_explain_blames_nothing_that_would_not_help():
     text = fix(nested).explain("(" * 2000 + "fx")
     assert "try_" not in text and "the rule 'nested'" in text
     assert a.explain("a") == "The input parses."
+
+
+quoted = none_of('"\n').many().between(char('"'), char('"'))
+
+
+@pytest.mark.parametrize(
+    ("parser", "source"),
+    [
+        (quoted, '"abc\n'),
+        (quoted, '"abc\ndef"'),
+        (quoted.sep_by(newline), '"abc\n"def"'),
+        (digit.many1(), "1 2"),
+        (digit, " x"),
+        (seq(digit, char("."), digit).text().map(float), "1 .5"),
+        (digit, "x"),
+    ],
+)
+def test_explain_says_when_the_input_is_wrong(parser, source):
+    text = parser.explain(source)
+    assert "simply wrong" in text and "skip blanks" not in text
+
+
+@pytest.mark.parametrize(
+    ("parser", "source", "advice"),
+    [
+        (digit.sep_by(char("+")), " 1 + 2 " + "+ 3 " * 5000, "skip blanks once"),
+        (made_in_a_block << a, "for a", "skip blanks once"),
+        (char(b"a") >> char(b"b"), b"a b", "skip blanks once"),
+        (seq(a, b, newline).many(), "a b\nab \n", "skip blanks, but not line ends,"),
+    ],
+    ids=range(4),
+)
+def test_explain_has_tried_skipping_blanks(parser, source, advice):
+    assert advice in parser.explain(source)
+
+
+def test_explain_advises_no_change_that_would_fail():
+    assert "strings(" not in (string("ab") >> a | string("ac") >> b).explain("acb")
+    # The first use needs the short text, and the second the long one.
+    sign = a | string("ab")
+    text = seq(sign, b, sign, end).explain("abab;")
+    assert "Suppose" in text and "strings(" not in text and "try_" not in text
+    assert "try_" not in (a.optional() >> a).explain("a")
+    # One line, two choices: a try_ in the first does not mend the second.
+    both = seq(string("ab") | string("ac"), string("xy") | string("xz"))
+    assert "gets further, to 1:3" in both.explain("acxz")
+
+
+def test_explain_shows_where_two_parts_differ():
+    start = seq(*map(char, "abcdefghij"))
+    first, second = start >> char("1"), start >> char("2")
+    assert contrasted(first._node, second._node, 30) == ("...>> char('1')", "...>> char('2')")
+    assert contrasted(a._node, b._node, 30) == ("char('a')", "char('b')")
+    text = (first | second).explain("abcdefghij2")
+    assert "the choice (" in text and "char('1'): it" in text and "char('2') was never" in text
+    assert "the many (" in (first.many() >> a).explain("a")
+    twins = digit.convert(lambda _: int("x")) | digit.convert(lambda _: 0)
+    assert "so alternative 2 was never tried" in twins.explain("1")
+
+
+@dataclass
+class Box:
+    content: object
+
+
+class Shy:
+    def __repr__(self):
+        raise RuntimeError
+
+
+HUGE = 10**5000
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (HUGE, "1000000"),
+        (-HUGE + 1, "-999999"),
+        ([1, (HUGE,)], "[1, (1000000"),
+        ({"k": Box({HUGE})}, "{'k': Box(content={1000000"),
+        ((Shy(), [Shy()]), "(<Shy object>, [<Shy object>])"),
+    ],
+    ids=range(5),
+)
+def test_values_that_repr_refuses(value, text, caplog):
+    assert repr(pure(value)).count(text) == 1
+    assert error_of(eof, [value]).unexpected.startswith(text)
+    assert "simply wrong" in eof.explain([value])
+    with caplog.at_level(logging.DEBUG, "parsec_cps"):
+        assert one_of([value]).trace("t").parse([value]) is value
+    assert text in caplog.messages[0] and len(caplog.messages) == 2
+
+
+def test_huge_counts_cycles_and_depth_are_shown():
+    for parser in (one_of([HUGE]), a.count(HUGE), a.repeat(HUGE, HUGE + 1)):
+        assert "1000000" in repr(parser) and len(repr(parser)) < 200
+    ring, deep = [Shy()], []
+    ring.append(ring)
+    for _ in range(100_000):
+        deep = [deep]
+    assert (shown(ring), shown(deep, 10)) == ("[<Shy object>, ...]", "[[[[[[[...")
