@@ -1,6 +1,7 @@
 """The command line that the examples share: parse a file, print its value or its error."""
 
 import argparse
+import io
 import json
 import sys
 from collections.abc import Iterator
@@ -14,6 +15,8 @@ T = TypeVar("T")
 
 @contextmanager
 def reporting_errors() -> Iterator[None]:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # escape what it cannot encode, as stderr does
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         yield
     except (OSError, ValueError) as error:  # a ParseError is a ValueError
@@ -36,3 +39,5 @@ def print_as_json(parser: Parser[object], description: str | None) -> None:
         print(json.dumps(value, indent=2, default=str))
     except RecursionError:
         sys.exit(f"{path} parses, but is nested too deeply for json.dumps to print")
+    except ValueError as error:  # an integer of many digits
+        sys.exit(f"{path} parses, but json.dumps cannot print it: {error}")

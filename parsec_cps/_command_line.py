@@ -2,18 +2,19 @@
 
 import argparse
 import importlib
+import io
 import os
 import pprint
 import random
-import runpy
 import sys
 import traceback
 from collections.abc import Sequence
+from types import ModuleType
 from typing import Any
 
 from . import GrammarError, ParseError, Parser, _files
 from ._cps.plain import input_kind
-from ._diagnostics.render import shorten
+from ._diagnostics.render import shorten, shown
 from ._tree.node import nodes_under
 from .typed import Grammar
 
@@ -50,6 +51,18 @@ def _arguments() -> argparse.ArgumentParser:
     return top
 
 
+def _module_of(path: str) -> ModuleType:
+    """It stays in `sys.modules`, where pickle and type hints look for a class's module."""
+    name = os.path.basename(path).removesuffix(".py").replace(".", "_")
+    while not name or name in sys.modules or name in sys.stdlib_module_names:
+        name += "_"
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = path
+    with open(path, "rb") as file:
+        exec(compile(file.read(), path, "exec"), vars(module))
+    return module
+
+
 def _load(target: str) -> Any:
     place, _, name = target.rpartition(":")
     if not place or not name:
@@ -59,7 +72,7 @@ def _load(target: str) -> Any:
         raise _Misuse(f"there is no file {place}")
     sys.path.insert(0, os.path.abspath(os.path.dirname(place) if is_file else ""))
     try:
-        names = runpy.run_path(place) if is_file else vars(importlib.import_module(place))
+        names = vars(_module_of(place) if is_file else importlib.import_module(place))
     except GrammarError:
         raise
     except Exception as error:
@@ -100,9 +113,18 @@ def _parse(target: Any, options: argparse.Namespace) -> None:
         found = values(source[:-1])
     for value in found:
         try:
-            pprint.pp(value, width=100)
+            text = pprint.pformat(value, width=100, sort_dicts=False)
         except RecursionError:
-            print("(a value that is nested too deeply to print)")
+            text = "(a value that is nested too deeply to print)"
+        except Exception:  # as for an integer of many digits
+            text = shown(value, sys.maxsize)
+        print(text)
+
+
+def _write(text: str | bytes) -> None:
+    """In UTF-8 whatever the locale, as `parse` and a browser will read it."""
+    data = text if isinstance(text, bytes) else text.encode(errors="backslashreplace")
+    sys.stdout.buffer.write(data)
 
 
 def _run(options: argparse.Namespace) -> None:
@@ -119,14 +141,16 @@ def _run(options: argparse.Namespace) -> None:
     elif command == "sample":
         rng = random.Random(options.seed)
         for _ in range(options.count):
-            text = target.sample(rng)
-            sys.stdout.buffer.write((text if isinstance(text, bytes) else text.encode()) + b"\n")
+            _write(target.sample(rng))
+            _write("\n")
     else:
-        text = target.ebnf() + "\n" if command == "ebnf" else target.diagram()
-        sys.stdout.buffer.write(text.encode())
+        _write(target.ebnf() + "\n" if command == "ebnf" else target.diagram())
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     options, rest = (parser := _arguments()).parse_known_args(arguments)
     # argparse settles an optional FILE too early, if a flag stands before it.
     if rest and options.command == "parse" and options.file == "-" and not rest[0].startswith("--"):

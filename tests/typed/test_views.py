@@ -1,7 +1,9 @@
 """Backtracking, symbols, EBNF, diagrams, samples, and the command line over them."""
 
 import io
+import os
 import re
+import subprocess
 import sys
 from functools import reduce
 from random import Random
@@ -104,8 +106,19 @@ def test_a_diagram_keeps_text_as_text(monkeypatch):
     texts = {each.text for each in svg.iter("{http://www.w3.org/2000/svg}text")}
     assert {"</svg>", r"'<b>&\x00'", "[0-9]", "{2}"} <= texts
     monkeypatch.setitem(sys.modules, "railroad", None)
-    with pytest.raises(ImportError, match=r"parsec_cps\[diagram\]"):
+    with pytest.raises(ImportError, match="pip install railroad-diagrams"):
         grammar.diagram()
+
+
+@pytest.mark.parametrize(
+    "text", ["]]>", "<![CDATA[]]]]>>", "\0\x0b\x1b", "\ud800", "\uffff", "&x;"]
+)
+def test_a_diagram_is_xml_whatever_the_text(text):
+    (rule := forward(text)).define(string(text).label(text).context(text) | one_of(text + "z"))
+    lexer = typed.Lexer()
+    for grammar in (rule, none_of(text), lexer.literal(text) | lexer.token(text, digit)):
+        svg = ElementTree.fromstring(grammar.diagram().encode())
+    assert repr(text) in {each.text for each in svg.iter("{http://www.w3.org/2000/svg}text")}
 
 
 @pytest.mark.parametrize(
@@ -192,3 +205,64 @@ def test_the_command_line(command):
 def test_misuse_of_the_command_line(command, line, words):
     status, _, message = command(line, b"1")
     assert status == 2 and words in message and "Traceback" not in message
+
+
+def run_in_ascii(*arguments, stdin=b""):
+    environment = os.environ | {"PYTHONIOENCODING": "ascii", "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, *map(str, arguments)]
+    result = subprocess.run(command, input=stdin, capture_output=True, env=environment)
+    assert b"Traceback" not in result.stderr
+    return result.stdout + result.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "stdin", "output"),
+    [
+        ("parse", "é", rb"'\xe9'"),
+        ("parse", "ü", rb"unexpected '\xfc'"),
+        ("check", "", rb"\xe9"),
+        ("sample", "", "é".encode() + rb"\ud800"),
+        ("ebnf", "", "é".encode()),
+        ("diagram", "", "é".encode()),
+    ],
+)
+def test_output_that_cannot_be_encoded(tmp_path, name, stdin, output):
+    last = r"char('\ud800')" + ".optional()" * (name == "parse")
+    (path := tmp_path / "g.py").write_text(
+        f"from parsec_cps.typed import *\ng = char('\\xe9') << {last}"
+    )
+    assert output in run_in_ascii("-m", "parsec_cps", name, f"{path}:g", stdin=stdin.encode())
+
+
+def test_an_example_s_output_that_cannot_be_encoded(tmp_path):
+    (path := tmp_path / "g.dot").write_text('graph { "é" }', encoding="utf-8")
+    assert rb"\xe9" in run_in_ascii(ROOT / "examples/dot_parser.py", path)
+
+
+TREES = """
+from __future__ import annotations
+import dataclasses, pickle, typing
+from parsec_cps import digit
+
+Count = int
+
+@dataclasses.dataclass
+class Leaf:
+    n: Count
+
+def leaf(text):
+    return pickle.loads(pickle.dumps(Leaf(typing.get_type_hints(Leaf)["n"](text))))
+
+g = digit.map(leaf)
+huge = digit.result([Leaf(-10**5000), {1: (2,)}])
+assert __name__ != "__main__"
+"""
+
+
+@pytest.mark.parametrize("name", ["trees", "re", "pickle", "my.trees", "a-b", "__main__"])
+def test_a_file_stays_a_module(command, tmp_path, name):
+    (tmp_path / f"{name}.py").write_text(TREES)
+    before = dict(sys.modules)
+    assert command(f"parse {name}.py:g", b"7") == (0, "Leaf(n=7)\n", "")
+    assert all(sys.modules[key] is module for key, module in before.items())
+    assert command(f"parse {name}.py:huge", b"7")[1] == f"[Leaf(n=-1{'0' * 5000}), {{1: (2,)}}]\n"

@@ -3,6 +3,7 @@
 from html import escape
 from typing import Any
 
+from ..._diagnostics.render import printable
 from ..._tree.node import Node
 from .ebnf import times
 from .shapes import Shape, rules_of
@@ -25,7 +26,7 @@ def diagram(root: Node) -> str:
         import railroad
     except ImportError:
         raise ImportError(
-            "diagram() needs the railroad-diagrams package: pip install 'parsec_cps[diagram]'"
+            "diagram() needs the railroad-diagrams package: pip install railroad-diagrams"
         ) from None
     pieces: list[str] = []
     width = height = 0.0
@@ -37,10 +38,11 @@ def diagram(root: Node) -> str:
         pieces.append("</g>\n")
         width = max(width, float(drawing.attrs["width"]), 24 + 9 * len(name))
         height += _TITLE_HEIGHT + float(drawing.attrs["height"])
+    content = "".join(pieces).replace("]]>", "]]&gt;")  # which XML forbids, and railroad leaves
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
         f' viewBox="0 0 {width} {height}">\n<style>{_STYLE}</style>\n'
-        f'<rect class="page" width="100%" height="100%"/>\n{"".join(pieces)}</svg>\n'
+        f'<rect class="page" width="100%" height="100%"/>\n{content}</svg>\n'
     )
 
 
@@ -49,7 +51,7 @@ def _item(railroad: Any, shape: Shape) -> Any:
     parts = [_item(railroad, part) for part in shape.parts]
     match shape.kind:
         case "terminal":
-            return railroad.Terminal(shape.text)
+            return railroad.Terminal(printable(shape.text))
         case "name":
             return railroad.NonTerminal(shape.text)
         case "alt":
