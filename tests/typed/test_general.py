@@ -6,6 +6,8 @@ import sys
 from collections import Counter
 from functools import reduce
 from itertools import product
+from random import Random
+from types import SimpleNamespace
 from unittest import mock
 
 import pytest
@@ -30,8 +32,9 @@ from parsec_cps.typed import (
 )
 from parsec_cps.typed._general import parsing
 from tests.support import depth_of
+from tests.terms import LISTS as LIST_NAMES
 from tests.terms import build, random_term, rngs, word
-from tests.typed.grammars import all_words, checked_grammar, language, near_sentences
+from tests.typed.grammars import all_words, checked_grammar, is_ll1, language, near_sentences
 
 ONES = fix(
     lambda e: seq(e, e, e).starmap(lambda a, b, c: a + b + c) | char("1").result(1) | pure(0)
@@ -123,14 +126,75 @@ def test_random_grammars_have_their_language(rng):
 
 @given(rngs)
 def test_an_ll1_grammar_has_the_compiled_parser_s_one_value(rng):
-    term, grammar = checked_grammar(rng, without=["eof"])
+    term, grammar = checked_grammar(rng)
     for text in near_sentences(rng, grammar.compile().run, "abcd", 10):
-        result = (grammar << eof).compile().run(text)
-        if isinstance(result, Ok):
+        result = grammar.compile().run(text)
+        if isinstance(result, Ok) and result.offset == len(text):
             assert list(grammar.parse_all(text)) == [result.value], (term, text)
         elif "convert" not in str(term):
             assert grammar.count_parses(text) == 0, (term, text)
             assert failure(grammar, text).offset <= len(text)
+
+
+@pytest.mark.parametrize(
+    ("grammar", "text", "value"),
+    [
+        (eof.repeat(2, 3), "", [None] * 3),
+        ((char("a") | eof).repeat(0, 3), "a", ["a", None, None]),
+        ((char("a") | eof).repeat(0, 3) << char("b").result(0), "ab", ["a"]),
+        (eof.optional(1), "", None),
+        ((typed.newline | eof.result("end")).optional(), "", "end"),
+        (pure(1) | eof, "", None),
+        (eof.sep_by(char(",")), "", [None]),
+        ((digit | eof).sep_end_by(char(",")), "1,", ["1", None]),
+        (digit.sep_end_by(char(",") | eof), "1", ["1"]),
+        (eof.result("x").convert(int).optional(1), "", 1),
+    ],
+)
+def test_eof_wins_over_stopping(grammar, text, value):
+    assert list(grammar.parse_all(text)) == [grammar.parse(text)] == [value]
+    assert (grammar | grammar).count_parses(text) == 2
+
+
+def test_eof_takes_no_sentence_from_a_cycle():
+    assert list(fix(lambda e: seq(e, eof) | pure(0)).parse_all("")) == [0]
+
+
+def term_with_eof(rng, depth):
+    if depth <= 0:
+        return rng.choice([["eof"], ["eof"], ["pure", "v"], *(["char", c] for c in "abc")])
+    p, q = (term_with_eof(rng, depth - rng.randint(1, 2)) for _ in "pq")
+    return rng.choice(
+        [
+            *([name, p, q] for name in ["or", "or", "or", "seq", "seq", "chainl1", "chainr1"]),
+            *([name, p, q] for name in rng.sample(LIST_NAMES, 3)),
+            *([name, p] for name in ["optional", "optional", "many", "text", "spanned", "greedy"]),
+            ["repeat", p, *rng.choice([(0, 1), (0, 3), (1, 2), (2, 3), (2, 2)])],
+            ["repeat", ["or", p, ["eof"]], rng.randint(0, 2), 3],
+            ["convert", ["result", p, rng.choice("ab")], "x"],
+            ["fix", ["or", ["seq", ["char", "c"], ["self"]], p]],
+        ]
+    )
+
+
+@pytest.mark.parametrize("over_tokens", [False, True])
+def test_with_eof_an_ll1_grammar_has_just_the_value_of_parse(over_tokens):
+    rng, tried = Random(1), 0
+    while tried < 400:
+        term, lexer = term_with_eof(rng, rng.randint(1, 4)), typed.Lexer(skip=char(" "))
+        layer = SimpleNamespace(**vars(typed) | {"char": lexer.literal}) if over_tokens else typed
+        if "eof" not in str(term) or not is_ll1(grammar := build(term, layer)):
+            continue
+        tried += 1
+        for letters in all_words("abc", 3):
+            text = "".join(c + " " * over_tokens for c in letters)
+            try:
+                value = grammar.parse(text)
+            except ParseError:
+                assert grammar.count_parses(text) == 0, (term, text)
+            else:
+                assert list(grammar.parse_all(text)) == [value], (term, text)
+                assert grammar.count_parses(text) == 1, (term, text)
 
 
 @given(rngs)

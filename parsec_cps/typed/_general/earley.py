@@ -139,6 +139,8 @@ class Chart:
         """Whether the terminal matches nothing. If it matches more, it is finished later."""
         node = goal.symbol.node
         assert node
+        if goal.symbol.rivals and self.terminals.any_at_end(goal.symbol.rivals, goal.start):
+            return False
         end = self.terminals.end(node, goal.start)
         if node.parts:
             self.lumps.append((goal, end))

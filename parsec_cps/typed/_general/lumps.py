@@ -25,7 +25,7 @@ def lumps_of(typing: Typing) -> set[Node]:
             return ()
         extends = form.follow | (form.first if form.nullable else 0)
         if node.op == "greedy" or (
-            1 < sizes[node] <= _MAX_SIZE and not extends & after[form] and _is_ll1(node)
+            1 < sizes[node] <= _MAX_SIZE and not extends & after[form] and is_ll1(node)
         ):
             lumps.add(node)
         return () if node in lumps else node.parts
@@ -34,7 +34,7 @@ def lumps_of(typing: Typing) -> set[Node]:
     return lumps
 
 
-def _is_ll1(node: Node) -> bool:
+def is_ll1(node: Node) -> bool:
     try:
         checked(node)
     except ConflictError:

@@ -12,6 +12,7 @@ from ..._tree.node import CALLBACKS, Node, nodes_under
 from ..._tree.walk import components, postorder
 from .._alphabet import AT_END
 from .._ll1.types import Typing
+from .lumps import is_ll1
 
 Kind = Literal["terminal", "pair", "alt", "wrap"]
 _ACTING = (*CALLBACKS, "text", "spanned")
@@ -56,6 +57,7 @@ class Symbol:
         "node",
         "nullable",
         "parts",
+        "rivals",
     )
 
     def __init__(
@@ -66,6 +68,7 @@ class Symbol:
         self.actor = self  # the same, but wraps that change the value count
         self.after = 0  # the symbols that can follow it
         self.may_refuse = False  # it is a .convert, or a terminal with one in it
+        self.rivals: Sequence[Node] = ()  # it fails where one of these matches by `eof`
         self.filled = False  # it may not be empty
         self.cycle: object = None  # shared by the symbols that can be each other over one span
         self.first = 0  # which leaves out nothing possible
@@ -103,6 +106,19 @@ def _filled(part: Symbol) -> Symbol:
     return symbol
 
 
+def _by_eof(nodes: Sequence[Node], parts: Sequence[Symbol]) -> list[Node]:
+    """Those that are empty only by `eof`. Being LL(1), none leads back to what it beats."""
+    pairs = zip(nodes, parts, strict=False)
+    return [node for node, part in pairs if part.hollow and not part.nullable and is_ll1(node)]
+
+
+def _stop(rivals: Sequence[Node]) -> Symbol:
+    """Nothing; but as in `parse`, what matches by `eof` wins over that."""
+    symbol = _constant(NO_VALUES)
+    symbol.rivals = rivals
+    return symbol
+
+
 def symbols_of(typing: Typing, lumps: set[Node]) -> Symbol:
     """The symbol for the whole grammar. Each of the `lumps` is a terminal."""
     nodes = postorder(typing.root.node, lambda node: () if node in lumps else node.parts)
@@ -119,6 +135,11 @@ def symbols_of(typing: Typing, lumps: set[Node]) -> Symbol:
         if node in lumps:
             symbol.kind = "terminal"
         elif node.op in ("choice", "rule"):
+            if symbol.nullable and (rivals := _by_eof(node.parts, parts)):
+                parts = tuple(
+                    _pair(_stop(rivals), p, _right) if p.nullable and not p.first & AT_END else p
+                    for p in parts
+                )
             symbol.kind, symbol.parts = "alt", parts
         elif node.op in ("map", "starmap") and _is_tuple(row := node.parts[0]) and row not in lumps:
             # In one step, so that no tuple need be stored.
@@ -251,11 +272,16 @@ def _loop(node: Node, item: Symbol, separator: Symbol | None = None) -> Symbol:
         return whole
     if loop.gives == "none":
         return _then_any(_constant(None), item, _left)
+    stop = _stop(_by_eof(node.parts, [item]))
     if separator:
         whole = _then_any(item, _pair(separator, item, _right))
         if loop.trailing:
-            whole = Symbol("alt", _pair(whole, _filled(separator), _left), whole)
-        whole = whole if loop.least else Symbol("alt", whole, _constant(NO_VALUES))
+            last = _pair(_filled(separator), stop) if stop.rivals else _filled(separator)
+            whole = Symbol("alt", _pair(whole, last, _left), whole)
+        whole = whole if loop.least else Symbol("alt", whole, stop)
+    elif stop.rivals and loop.most not in (None, loop.least):
+        fewer = _repeat(_filled(item), loop.least, loop.most - 1)
+        whole = Symbol("alt", _exactly(loop.most, item), _pair(fewer, stop))
     else:
         whole = _repeat(item, loop.least, loop.most)
     return Symbol("wrap", whole, action=items_of)

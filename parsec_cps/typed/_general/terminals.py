@@ -1,12 +1,13 @@
 """Where a terminal ends, its value, and why it fails: by the parser that its node means."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ..._cps.fast.readers import Match, Read, Refused, functions_of
 from ..._cps.fast.tokens import token_of
 from ..._cps.machine import MUTED, Hints, Reply, Run, TokenEnd
 from ..._cps.running import reply_at
-from ..._tree.node import Node
+from ..._tree.node import Node, nodes_under
 from ..._tree.regular import compiled, regular
 from ..._tree.rewrite import without_values
 from .._alphabet import Alphabet
@@ -34,6 +35,14 @@ class Terminals:
         if env and isinstance(env.layout, TokenEnd):
             self.before_blanks[end] = int(env.layout)
         return end if env else -1
+
+    def any_at_end(self, nodes: Sequence[Node], pos: int) -> bool:
+        """Whether one of them matches by `eof` here. Only a `.convert` can keep it from that."""
+        return pos == len(self.run.text) and any(
+            all(each.op != "convert" for each in nodes_under(node))
+            or self.reply(node, pos, muted=False)[2]
+            for node in nodes
+        )
 
     def value(self, node: Node, start: int, end: int) -> tuple[list[Any], Hints]:
         """A list of its one value; or an empty one, and the failure of a `.convert` in it."""
