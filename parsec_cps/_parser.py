@@ -350,6 +350,9 @@ class Parser(Runner[T_co]):
         and always by one item at least. Wrap `sync` in `look_ahead` to stop before it. A failure
         that has not consumed stands. `parse_recovering` gives the errors; `parse` raises the first.
 
+        After a refusing `.convert` it skips from the end of the refused match; or not at all, if
+        that match is the end of this parser and itself ends with `sync`.
+
         >>> item = (letter >> digit << char(";")).recover(char(";"), "?")
         >>> values, errors = item.many().parse_recovering("a1;b!;c3;")
         >>> values, [error.column for error in errors]
@@ -390,7 +393,7 @@ def _link_many_till(linker: Linker, node: Node, item: Step, end: Step) -> Step:
 
 
 def _link_recover(linker: Linker, node: Node, part: Step, sync: Step) -> Step:
-    return recovery.recover(part, sync, node.arg.data)
+    return recovery.recover(node, part, sync)
 
 
 def _link_trace(linker: Linker, node: Node, part: Step) -> Step:

@@ -15,6 +15,7 @@ from ._cps.protocol import State, Suspended
 from ._cps.recovery import recorded
 from ._cps.running import Err, Ok, run_node
 from ._diagnostics.errors import ParseError
+from ._diagnostics.render import shown
 from ._diagnostics.source import Tokens
 from ._tree import build
 
@@ -89,7 +90,9 @@ class Runner(Runnable, Generic[T_co]):
         """
         run = Run(source, name, max_depth)
         if build.require_count(start, "start") > len(run.text):
-            raise ValueError(f"start ({start}) is past the end of the input ({len(run.text)})")
+            raise ValueError(
+                f"start ({shown(start)}) is past the end of the input ({len(run.text)})"
+            )
         return run_node(self._node, Env(run, user_state), start, False)
 
     def parse_file(

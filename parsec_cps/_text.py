@@ -9,6 +9,7 @@ from typing_extensions import TypeVar
 from ._building import leaf
 from ._cps import leaves
 from ._cps.machine import BYTES, TOKENS
+from ._diagnostics.render import shown
 from ._parser import Parser
 from ._tree import build, classes
 from ._tree.node import Node, Reason
@@ -54,7 +55,15 @@ def regex(pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0) -> Parser[AnyStr
     42
     """
     if not isinstance(pattern, str | bytes | re.Pattern):
-        raise TypeError(f"regex takes a str, bytes or pattern, not {type(pattern).__name__}")
+        kind, advice = type(pattern).__name__, ""
+        if hasattr(pattern, "pattern"):
+            kind = "a pattern of another package"
+            advice = ": pass its .pattern if re can read that, or call it in a @primitive"
+        raise TypeError(f"regex takes a str, bytes or re.Pattern, not {kind}{advice}")
+    if isinstance(pattern, str | bytes):
+        pattern = build.exact(pattern)
+    elif type(pattern.pattern) not in (str, bytes):
+        pattern, flags = build.exact(pattern.pattern), pattern.flags
     try:
         return Parser(Node("regex", (), re.compile(pattern, flags)))
     except re.error as error:
@@ -71,7 +80,7 @@ def one_of(items: Iterable[object]) -> Parser[object]:
     >>> one_of("+-").parse("-"), one_of(["if", "else"]).parse(["if"])
     ('-', 'if')
     """
-    return Parser(build.one(classes.class_of(items, False, "one_of")))
+    return Parser(build.member(items, False, "one_of"))
 
 
 @overload
@@ -84,7 +93,7 @@ def none_of(items: Iterable[object]) -> Parser[object]:
     >>> none_of(",").many().text().parse("abc")
     'abc'
     """
-    return Parser(build.one(classes.class_of(items, True, "none_of")))
+    return Parser(build.member(items, True, "none_of"))
 
 
 def satisfy(test: Callable[[Item], object], label: str) -> Parser[Item]:
@@ -109,9 +118,9 @@ def take(n: int) -> Parser[Any]:
     >>> take(2).parse(b"ab")
     b'ab'
     """
-    build.require_count(n, "n")
+    n = build.require_count(n, "n")
     return leaf(
-        f"take({n})",
+        f"take({shown(n)})",
         lambda linker: leaves.take(n, bool(linker.mode & BYTES), bool(linker.mode & TOKENS)),
     )
 

@@ -17,9 +17,9 @@ from dataclasses import dataclass
 from functools import partial, reduce
 from typing import TYPE_CHECKING, Any, Generic, Literal, NoReturn, TypeAlias, TypeVar, overload
 
-from ._cps.folds import from_left, from_right
+from ._cps.folds import applied, from_left, from_right
 from ._parser import Parser
-from ._tree.build import require_operator
+from ._tree.build import require_operator, rule
 from ._tree.node import Face, Node, caller
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ class Operator(Generic[T]):
 
     _fixity: Literal["prefix", "postfix", "left", "right", "none"]
     _sign: Face
+    _anywhere: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self._sign, Face):
@@ -48,13 +49,20 @@ class Operator(Generic[T]):
         require_operator(self._sign._node)
 
 
-def prefix(sign: _Either[Callable[[T], T]]) -> Operator[T]:
+def prefix(sign: _Either[Callable[[T], T]], *, anywhere: bool = False) -> Operator[T]:
     """An operator before its operand. It may be repeated, and an operand must follow it.
 
-    >>> expression(digit.map(int), [[prefix(char("-").result(lambda n: -n))]]).parse("--1")
-    1
+    With `anywhere=True` it may also begin the operand of a tighter operator, as in `2^-1`. It
+    still takes all that binds tighter than itself.
+
+    >>> minus = prefix(char("-").result(lambda n: -n), anywhere=True)
+    >>> value = expression(digit.map(int), [[infix_right(char("^").result(pow))], [minus]])
+    >>> value.parse("--1"), value.parse("-2^2"), value.parse("2^-1")
+    (1, -4, 0.5)
     """
-    return Operator("prefix", sign)
+    if not isinstance(anywhere, bool):
+        raise TypeError(f"anywhere must be True or False, not {type(anywhere).__name__}")
+    return Operator("prefix", sign, anywhere)
 
 
 def postfix(sign: _Either[Callable[[T], T]]) -> Operator[T]:
@@ -108,53 +116,83 @@ def expression(operand: Any, table: Iterable[Iterable[Operator[Any]]]) -> Any:
     """
     if not isinstance(operand, Face):
         raise TypeError(f"the operand must be a Parser or Grammar, not {type(operand).__name__}")
-    for row in table:
-        if not isinstance(row, Iterable) or isinstance(row, Face):
-            raise TypeError("the table is a list of levels, and each is a list of operators")
-        signs: dict[str, Any] = {}
-        for entry in row:
-            if not isinstance(entry, Operator):
-                raise TypeError(f"wrap {entry!r} in prefix, postfix or one of the infix functions")
-            if type(entry._sign) is not type(operand):
-                raise TypeError("the operand and the operators must all be Parsers or all Grammars")
-            known = signs.get(entry._fixity)
-            signs[entry._fixity] = entry._sign if known is None else known | entry._sign
-        operand = _with_infixes(_with_affixes(operand, signs), signs)
+    layer = type(operand)
+    levels = [_signs(row, layer) for row in table]
+    # By its level, what a prefix that may stand anywhere begins. The first level needs none.
+    loose: dict[int, Any] = {
+        place: layer(rule("prefixed"))  # type: ignore[call-arg]
+        for place, signs in enumerate(levels)
+        if place and "anywhere" in signs
+    }
+    for place, signs in enumerate(levels):
+        looser = [_taking_all(each) for later, each in reversed(loose.items()) if later > place]
+        term = operand
+        if "prefix" in signs:
+            inner = _any_of([*looser, operand])
+            term = _seq(signs["prefix"].many1(), inner).starmap(_prefixed) | operand
+            if place in loose:
+                more = _seq(signs["anywhere"], signs["prefix"].many()).starmap(_listed)
+                loose[place].define(_seq(more, inner).starmap(_prefixed))
+        if "postfix" in signs:
+            term = _seq(term, signs["postfix"].many()).starmap(_postfixed)
+        operand = _with_infixes(term, _any_of([*looser, term]), signs)
     return operand
+
+
+def _signs(row: Iterable[Operator[Any]], layer: type) -> dict[str, Any]:
+    """The operators of a level, as one choice for each fixity."""
+    if not isinstance(row, Iterable) or isinstance(row, Face):
+        raise TypeError("the table is a list of levels, and each is a list of operators")
+    signs: dict[str, list[Face]] = {}
+    for entry in row:
+        if not isinstance(entry, Operator):
+            raise TypeError(f"wrap {entry!r} in prefix, postfix or one of the infix functions")
+        if type(entry._sign) is not layer:
+            raise TypeError("the operand and the operators must all be Parsers or all Grammars")
+        for kind in [entry._fixity, "anywhere"][: 1 + entry._anywhere]:
+            signs.setdefault(kind, []).append(entry._sign)
+    return {kind: _any_of(options) for kind, options in signs.items()}
 
 
 def _seq(*parts: Any) -> Any:
     return type(parts[0])(Node("seq", tuple(part._node for part in parts), None, caller()))
 
 
-def _with_affixes(term: Any, signs: dict[str, Any]) -> Any:
-    if "prefix" in signs:
-        term = _seq(signs["prefix"].many1(), term).starmap(_prefixed) | term
-    if "postfix" in signs:
-        term = _seq(term, signs["postfix"].many()).starmap(_postfixed)
-    return term
+def _any_of(options: list[Any]) -> Any:
+    return reduce(lambda a, b: a | b, options)
 
 
-def _with_infixes(term: Any, signs: dict[str, Any]) -> Any:
+def _taking_all(part: Any) -> Any:
+    return part if isinstance(part, Parser) else part.greedy()
+
+
+def _with_infixes(first: Any, later: Any, signs: dict[str, Any]) -> Any:
+    """`later` is an operand that comes after an operator."""
     kinds = [kind for kind in _INFIXES if kind in signs]
-    if kinds in ([], ["left"], ["right"]):
-        chain = term.chainl1 if kinds == ["left"] else term.chainr1
-        return chain(signs[kinds[0]]) if kinds else term
+    if not kinds:
+        return first
+    if kinds in (["left"], ["right"]) and later is first:
+        return (first.chainl1 if kinds == ["left"] else first.chainr1)(signs[kinds[0]])
     if kinds == ["none"]:
         again = signs["none"].convert(_chained).label("").optional()
-        return _seq(term, _seq(signs["none"], term << again).optional()).starmap(_compared)
+        return _seq(first, _seq(signs["none"], later << again).optional()).starmap(_compared)
     tails = []
     for kind in kinds:
-        step = _seq(signs[kind], term)
+        step = _seq(signs[kind], later)
         tail = step.count(1) if kind == "none" else step.many1()
         wrong = [
             signs[other].convert(_chained if other == kind else _mixed)
             for other in kinds
             if other != kind or kind == "none"
         ]
-        tail <<= reduce(lambda a, b: a | b, wrong).label("").optional()
+        if wrong:
+            tail <<= _any_of(wrong).label("").optional()
         tails.append(tail.map(partial(_awaiting, from_right if kind == "right" else from_left)))
-    return _seq(term, reduce(lambda a, b: a | b, tails).optional()).starmap(_completed)
+    return _seq(first, _any_of(tails).optional()).starmap(_completed)
+
+
+def _listed(first: T, rest: list[T]) -> list[T]:
+    return [first, *rest]
 
 
 def _prefixed(functions: list[Callable[[T], T]], value: T) -> T:
@@ -163,12 +201,12 @@ def _prefixed(functions: list[Callable[[T], T]], value: T) -> T:
 
 def _postfixed(value: T, functions: list[Callable[[T], T]]) -> T:
     for function in functions:
-        value = function(value)
+        value = applied(function, value)
     return value
 
 
 def _compared(left: T, rest: tuple[Callable[[T, T], T], T] | None) -> T:
-    return left if rest is None else rest[0](left, rest[1])
+    return left if rest is None else applied(rest[0], left, rest[1])
 
 
 def _awaiting(fold: Callable[..., T], turns: object) -> Callable[[T], T]:

@@ -11,11 +11,11 @@ from ._diagnostics.render import shorten
 from ._diagnostics.source import Span
 from ._lexing import blanks as skipping
 from ._lexing.literals import Strings, to_integer, unquote
+from ._lexing.words import Words
 from ._parser import Parser
 from ._text import regex
 from ._tree.build import require_str
 from ._tree.node import Custom, Node, Reason
-from ._tree.regular import alternation
 
 __all__ = ["Language"]
 
@@ -33,9 +33,11 @@ class Language:
     A token matches whole or consumes nothing. Only an unclosed comment after it, or an integer
     too long for `int`, is a failure that has consumed. Begin the whole parser with `.blanks`.
 
-    `name_start` and `name_rest` are regular expressions for one character. `operators` lists
-    all that `.operator` may be asked for. With `skip_newlines=False` a line end is no blank,
-    except inside brackets; `parsec_cps.indent` needs that.
+    `block_comment` is a pair, or a list of pairs. `comment` is a parser of one more kind, which is
+    tried first; if it fails after consuming, that is the error. `name_start` and `name_rest` are
+    regular expressions for one character; without them, names are those of `str.isidentifier`.
+    `operators` lists all that `.operator` may be asked for. With `skip_newlines=False` a line end
+    is no blank, except inside brackets; `parsec_cps.indent` needs that.
 
     >>> c = Language(line_comment="//", block_comment=("/*", "*/"), keywords=["if"])
     >>> call = seq(c.identifier, c.parens(c.comma_list(c.integer)))
@@ -52,16 +54,17 @@ class Language:
     floating: Parser[float]
     """Digits with a fraction, an exponent or both. It has no sign."""
     string: Parser[str]
-    """The value of a one-line literal in one of `quotes`, with C's and Python's escapes."""
+    """The value of a one-line literal in one of `quotes`, with Python's escapes but `\\N`."""
 
     def __init__(
         self,
         *,
         line_comment: str | Iterable[str] = (),
-        block_comment: tuple[str, str] | None = None,
+        block_comment: tuple[str, str] | Iterable[tuple[str, str]] | None = None,
         nested_comments: bool = False,
-        name_start: str = r"[^\W\d]",
-        name_rest: str = r"\w",
+        comment: Parser[object] | None = None,
+        name_start: str | None = None,
+        name_rest: str | None = None,
         keywords: Iterable[str] = (),
         operators: Iterable[str] = (),
         quotes: str = '"',
@@ -71,28 +74,29 @@ class Language:
         starts = _texts(
             [line_comment] if isinstance(line_comment, str) else line_comment, "comment"
         )
-        if block_comment is not None and len(_texts(block_comment, "comment")) != 2:
-            raise ValueError("block_comment is a pair: what opens one, and what closes it")
-        if nested_comments and (block_comment is None or len(set(block_comment)) == 1):
+        pairs = _pairs(block_comment)
+        if nested_comments and all(opener == closer for opener, closer in pairs):
             raise ValueError("nested_comments needs a block_comment whose two ends differ")
+        own = None if comment is None else node_of(comment, "comment")
         self._made: dict[tuple[str, str], Parser[str]] = {}
         self._operators = _texts(operators, "operator")
-        self._case = "(?:" if case_sensitive else "(?i:"
-        self._word_end = f"(?!{require_str(name_rest, 'name_rest')})"
-        name = f"(?:{require_str(name_start, 'name_start')})(?>(?:{name_rest})*)"
-        self._lexeme_here = regex(f"{name}|{alternation(self._operators or [' '])}")._node.arg
+        self._words = words = Words(
+            _class(name_start, "name_start"), _class(name_rest, "name_rest"), case_sensitive
+        )
+        number = f"(?>{_FLOAT}|{_INTEGER})(?:{words.rest})*"
+        self._lexeme_here = re.compile(f"{words.name}|{number}|{words.any_of(self._operators)}")
         self._skipper = skipper = skipping.Blanks(
-            starts, block_comment, nested_comments, skip_newlines
+            starts, pairs, nested_comments, skip_newlines, own
         )
         usual = regex(skipper.pattern).result(None)._node
         self.blanks = _refined("blanks", usual, lambda _: skipper.step, leads=False)
 
-        words = _texts(keywords, "keyword")
-        reserved = f"{self._case}{alternation(words)}){self._word_end}" if words else "(?!)"
+        reserved = words.keywords(_texts(keywords, "keyword"))
         self._reserved = re.compile(reserved)
-        self.identifier = self._token(f"(?!{reserved}){name}", "identifier", self._misused_keyword)
-        self.integer = self._token(f"(?>{_INTEGER}){self._word_end}", "integer", None, to_integer)
-        self.floating = self._token(f"(?>{_FLOAT}){self._word_end}", "float", None, float)
+        name = f"(?!{reserved}){words.name}"
+        self.identifier = self._token(name, "identifier", self._misused_keyword)
+        self.integer = self._number(_INTEGER, "integer", to_integer)
+        self.floating = self._number(_FLOAT, "float", float)
         literals = Strings(_texts([quotes], "quote")[0])
         self.string = self._token(literals.pattern, "string", literals.fault).map(unquote)
 
@@ -110,7 +114,7 @@ class Language:
         >>> Language().symbol(";").many().parse(";; ;")
         [';', ';', ';']
         """
-        return self._fixed("symbol", text, lambda: self._token(re.escape(text), repr(text)))
+        return self._fixed("symbol", text, lambda text: self._token(re.escape(text), repr(text)))
 
     def keyword(self, word: str) -> Parser[str]:
         """The whole word, reserved or not. Gives `word`, and consumes nothing on failure.
@@ -119,14 +123,15 @@ class Language:
         'select'
         """
 
-        def make() -> Parser[str]:
-            pattern = f"{self._case}{re.escape(word)}){self._word_end}"
-            return self._token(pattern, repr(word)).result(word)
+        def make(word: str) -> Parser[str]:
+            return self._token(self._words.keywords([word]), repr(word)).result(word)
 
         return self._fixed("keyword", word, make)
 
     def operator(self, sign: str) -> Parser[str]:
         """One of the `operators`, unless a longer one is there. Consumes nothing on failure.
+
+        It gives `sign`. One that ends like a name, as `mod` does, must end where a word ends.
 
         >>> Language(operators=["<", "<="]).operator("<").run("<=").error.unexpected
         "'<='"
@@ -136,10 +141,8 @@ class Language:
                 f"add {sign!r} to the Language's operators, so that it knows which is the longest"
             )
 
-        def make() -> Parser[str]:
-            longer = [each for each in self._operators if each.startswith(sign) and each != sign]
-            alone = f"(?!{alternation(longer)})" * bool(longer)
-            return self._token(alone + re.escape(sign), repr(sign))
+        def make(sign: str) -> Parser[str]:
+            return self._token(self._words.operator(sign, self._operators), repr(sign)).result(sign)
 
         return self._fixed("operator", sign, make)
 
@@ -185,14 +188,14 @@ class Language:
         """
         return composite("spanned", skipping.spanned, parser, leads=True)
 
-    def _fixed(self, what: str, text: str, make: Callable[[], Parser[str]]) -> Parser[str]:
+    def _fixed(self, what: str, text: str, make: Callable[[str], Parser[str]]) -> Parser[str]:
         """Made once, as a `@do` block asks for it on each run."""
         token = self._made.get((what, text)) if type(text) is str else None
         if token is None:
-            _texts([text], what)
+            (text,) = _texts([text], what)
             if len(self._made) > _TOKENS_KEPT:
                 self._made.clear()
-            token = self._made[what, text] = make()
+            token = self._made[what, text] = make(text)
         return token
 
     def _enclosed(self, opener: str, parser: Parser[T], closer: str) -> Parser[T]:
@@ -206,6 +209,18 @@ class Language:
     def _misused_keyword(self, run: Run, pos: int) -> Failure | None:
         found = run.match(self._reserved, pos)
         return (Reason(message=f"{found[0]!r} is a reserved word"), pos) if found else None
+
+    def _number(self, digits: str, label: str, convert: Callable[[str], object]) -> Parser[Any]:
+        def suffix(run: Run, pos: int) -> Failure | None:
+            found = run.match(re.compile(f"(?>{digits})((?:{self._words.rest})+)"), pos)
+            real = run.match(re.compile(_FLOAT), pos)
+            if not found or (real and real.end() > found.start(1)):
+                return None
+            text = repr(shorten(found[1], 40))
+            message = f"unexpected {text} right after a number"
+            return Reason(message=message, unexpected=text), found.start(1)
+
+        return self._token(f"(?>{digits}){self._words.end}", label, suffix, convert)
 
     def _token(
         self,
@@ -238,6 +253,25 @@ def _refined(name: str, usual: Node, make: Callable[[Step], Step], leads: bool) 
     """A step that succeeds as `usual` does wherever that succeeds, so that it can be fused."""
     form = Custom(name, lambda linker, node, step: make(step), leads=leads, refines=True)
     return Parser(Node("custom", (usual,), form))
+
+
+def _class(pattern: str | None, what: str) -> str | None:
+    return None if pattern is None else regex(require_str(pattern, what))._node.arg.pattern
+
+
+def _pairs(given: Iterable[Any] | None) -> list[tuple[str, str]]:
+    if isinstance(given, str):
+        raise TypeError(f"block_comment is a pair, or a list of pairs, not the one str {given!r}")
+    items = list(given or ())
+    pairs = [items] if any(isinstance(item, str) for item in items) else items
+    checked = [_texts(pair, "comment") for pair in pairs]
+    if any(len(pair) != 2 for pair in checked):
+        raise ValueError("a block_comment is a pair: what opens one, and what closes it")
+    closers: dict[str, str] = {}
+    for opener, closer in checked:
+        if closers.setdefault(opener, closer) != closer:
+            raise ValueError(f"two block comments open with {opener!r}; use comment= for such")
+    return list(closers.items())
 
 
 def _texts(texts: Iterable[str], what: str) -> list[str]:

@@ -11,7 +11,7 @@ from .._diagnostics.errors import GrammarError
 from .._tree.describe import describe
 from .._tree.node import Node
 from .failures import merge
-from .folds import fold_right
+from .folds import applied, fold_right
 from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Step
 
 
@@ -155,7 +155,7 @@ class Repetition(Chain):
     def add(self, value: object) -> None:
         gives, values = self.plan[1].gives, self.values
         if gives == "left" and values:
-            values[0] = values.pop()(values[0], value)
+            values[0] = applied(values.pop(), values[0], value)
         elif gives != "none":
             values.append(value)
         self.count += 1

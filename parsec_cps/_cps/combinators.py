@@ -190,7 +190,7 @@ def convert(part: Step, function: Callable[[Any, Run, int, int], object]) -> Ste
             try:
                 value = function(value, env.run, start, pos)
             except ValueError as error:
-                return (cerr if moved else eerr)(refusal(error, start))
+                return (cerr if moved else eerr)(refusal(error, start, pos))
             return (cok if moved else eok)(value, env, pos, hints)
 
         def passed(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:

@@ -26,15 +26,17 @@ def merge(first: Hints, second: Hints) -> Hints:
     return first if second is None else (first, second)
 
 
-def refusal(error: ValueError, pos: int) -> Failure:
+def refusal(error: ValueError, start: int, end: int) -> Failure:
     """The failure for a ValueError from a `.convert` callback."""
-    return Reason(message=str(error) or type(error).__name__), pos
+    # The report of an inner parse has a place and an excerpt of its own; they stay in the cause.
+    message = error.args[0] if isinstance(error, ParseError) else str(error)
+    return Reason(message=message or type(error).__name__, cause=error, width=end - start), start
 
 
 class Summary:
     """A failure, worked out."""
 
-    __slots__ = ("contexts", "expected", "literals", "messages", "pos", "unexpected")
+    __slots__ = ("contexts", "expected", "literals", "messages", "pos", "refusal", "unexpected")
 
     def __init__(self, reason: Reason, pos: int) -> None:
         self.pos = pos
@@ -42,13 +44,17 @@ class Summary:
         self.messages = {reason.message}
         self.unexpected = reason.unexpected
         self.literals = set(reason.literals)
+        self.refusal = reason if reason.cause else None
         self.contexts: list[tuple[str, int]] = []  # innermost first
 
     def absorb(self, other: "Summary") -> "Summary":
         if self.pos != other.pos:
             return self if self.pos > other.pos else other
+        refusals = filter(None, [self.refusal, other.refusal])
+        widest = max(refusals, key=lambda reason: (reason.width, reason.message), default=None)
         if len(self.expected) < len(other.expected):
             self, other = other, self
+        self.refusal = widest
         self.expected |= other.expected
         self.messages |= other.messages
         self.literals |= other.literals
@@ -101,6 +107,8 @@ def settled(failure: Failure, run: Run, start: int, end_name: str) -> Failure:
     pos, texts = summary.pos + start, [_unexpected(summary, run), *summary.expected]
     unexpected, *expected = (end_name if text == "end of input" else text for text in texts)
     result: Failure = Reason(tuple(expected), "", unexpected), pos
+    if summary.refusal:
+        result = result, (summary.refusal, pos)
     for message in summary.messages:
         result = result, (Reason(message=message), pos)
     for name, begun in summary.contexts:
@@ -120,7 +128,7 @@ def _unexpected(summary: Summary, run: Run) -> str:
 
 def error_from(summary: Summary, run: Run) -> ParseError:
     run.glance(summary.pos + 64)  # enough of a stream to show what follows
-    return ParseError(
+    error = ParseError(
         run.source,
         summary.pos,
         unexpected=_unexpected(summary, run),
@@ -128,3 +136,6 @@ def error_from(summary: Summary, run: Run) -> ParseError:
         messages=summary.messages,
         contexts=summary.contexts,
     )
+    if summary.refusal:
+        error.__cause__ = summary.refusal.cause
+    return error

@@ -7,18 +7,29 @@ T = TypeVar("T")
 Turns = Iterable[tuple[Callable[[T, T], T], T]]
 
 
+def applied(function: Any, *operands: object) -> Any:
+    if not callable(function):
+        raise not_a_function(function)
+    return function(*operands)
+
+
+def not_a_function(value: object) -> TypeError:
+    kind = type(value).__name__
+    return TypeError(f"an operator must give a function, but gave {kind}; add .result(function)")
+
+
 def fold_right(values: list[Any]) -> Any:
     """Combine [a, f, b, g, c] into f(a, g(b, c))."""
     result = values.pop()
     while values:
         function = values.pop()
-        result = function(values.pop(), result)
+        result = applied(function, values.pop(), result)
     return result
 
 
 def from_left(first: T, turns: Turns[T]) -> T:
     for function, operand in turns:
-        first = function(first, operand)
+        first = applied(function, first, operand)
     return first
 
 

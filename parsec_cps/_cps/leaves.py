@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from .._diagnostics.render import shorten
+from .._diagnostics.render import shorten, shown
 from .._tree.classes import Class
 from .._tree.node import Reason
 from .machine import Bounce, Env, Failure, Frame, OnErr, OnOk, Run, Step
@@ -147,7 +147,7 @@ def take(count: int, on_bytes: bool, on_tokens: bool) -> Step:
         run.reach(pos + count)
         left = len(run.text) - pos
         if left < count:
-            wanted = f"{count} {unit}{'s' * (count != 1)}"
+            wanted = f"{shown(count)} {unit}{'s' * (count != 1)}"
             return eerr((Reason((wanted,), "", f"end of input after {left}" if left else ""), pos))
         return (cok if count else eok)(run.text[pos : pos + count], env, pos + count, None)
 

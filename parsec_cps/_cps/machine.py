@@ -11,7 +11,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .._diagnostics.errors import ParseError
+from .._diagnostics.render import shown
 from .._diagnostics.source import Source, Tokens
+from .._tree.build import exact
 
 Bounce = tuple[Any, ...]
 Failure = tuple[Any, ...]  # see failures.py
@@ -57,6 +59,8 @@ class Run:
             tokens, source = source, list(source.items)
         elif isinstance(source, bytearray | memoryview):
             source = bytes(source)
+        elif isinstance(source, str | bytes):
+            source = exact(source)  # type: ignore[type-var]
         self.mode = FAST if isinstance(source, str) else _mode_of(source)
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be a str or None, not {type(name).__name__}")
@@ -64,7 +68,7 @@ class Run:
             if type(max_depth) is not int:
                 raise TypeError(f"max_depth must be an int or None, not {max_depth!r}")
             if max_depth < 0:
-                raise ValueError(f"max_depth must not be negative, but is {max_depth}")
+                raise ValueError(f"max_depth must not be negative, but is {shown(max_depth)}")
         if self.mode & TOKENS and not isinstance(source, list | tuple):
             source = list(source)
         self.text: Any = source
@@ -83,7 +87,7 @@ class Run:
     def note_refusal(self, node: object, start: int, error: ValueError) -> None:
         if self.refusals is None:
             self.refusals = {}
-        self.refusals[node, start] = ValueError(str(error) or type(error).__name__)
+        self.refusals[node, start] = error
 
     def more(self) -> bool:
         """Lengthen the text, if the input goes on."""

@@ -246,6 +246,10 @@ class Linker:
         name, advice = _INPUTS[reads]
         if given is tuple:
             advice = "use satisfy or one_of to read a token"
+        elif reads is tuple and all(isinstance(each, int) for each in node.arg.members):
+            advice = "write bytes([...]) for bytes" if given is bytes else "write chr(n) for each"
+        elif reads is tuple and node.arg.negated:
+            advice = "to rule out words, write not_followed_by(strings(...)) >> any_char"
         raise TypeError(
             f"{describe(node, 60)} reads {name}, but the input is {_INPUTS[given][0]}: {advice}"
         )

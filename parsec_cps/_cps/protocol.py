@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from .._diagnostics.render import shown
 from .._diagnostics.source import Tokens
 from .._tree.build import require_count, require_str
 from .._tree.node import Node, Reason
@@ -83,7 +84,9 @@ class State:
         run, end = self._env.run, self._pos + require_count(n, "n")
         run.reach(end)
         if end > len(run.text):
-            raise ValueError(f"cannot advance by {n}: only {len(run.text) - self._pos} remain")
+            raise ValueError(
+                f"cannot advance by {shown(n)}: only {len(run.text) - self._pos} remain"
+            )
         return _state(self._env, end, self._frame, self._recovered)
 
     def expecting(self, label: str) -> object:

@@ -3,7 +3,9 @@
 from typing import Any
 
 from .._diagnostics.errors import ParseError
-from .failures import error_of
+from .._tree.node import Node
+from .._tree.walk import postorder
+from .failures import error_from, summarize
 from .machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Run, Step
 
 
@@ -15,16 +17,31 @@ def recorded(run: Run) -> list[ParseError]:
     return errors[::-1]
 
 
-def recover(part: Step, sync: Step, fallback: object) -> Step:
+def ends_in_convert(node: Node) -> bool:
+    """Whether a `.convert` may be the last thing that the node does."""
+
+    def last_parts(node: Node) -> tuple[Node, ...]:
+        reading = [part for part in node.parts if part.op != "pure"]
+        return tuple(reading[-1:]) if node.op == "seq" else node.parts
+
+    return any(each.op == "convert" for each in postorder(node, last_parts))
+
+
+def recover(node: Node, part: Step, sync: Step) -> Step:
     def step(
         env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
     ) -> Bounce:
         def failed(failure: Failure) -> Bounce:
             run = env.run
-            error = error_of(failure, run)
-            run.recovered = error, run.recovered
-            search = _Search(sync, fallback, env, pos, frame, cok)
-            return search.attempt(error.offset - run.source.origin[0])
+            summary = summarize(failure, run)
+            assert summary is not None
+            run.recovered = error_from(summary, run), run.recovered
+            end = summary.pos + (summary.refusal.width if summary.refusal else 0)
+            search = _Search(sync, node.arg.data, env, pos, frame, cok)
+            search.refused_end = end
+            # A refused record may have read its own terminator. The next one must not be lost.
+            whole = end > summary.pos and ends_in_convert(node.parts[0])
+            return search.attempt(summary.pos if whole else end)
 
         return part(env, pos, frame, cok, failed, eok, eerr)
 
@@ -40,6 +57,7 @@ class _Search:
         self.sync, self.fallback, self.cok = sync, fallback, cok
         self.env, self.start, self.frame = env, start, frame
         self.pos, self.recovered = start, env.run.recovered
+        self.refused_end = 0  # a match of `sync` that begins before this must end just here
 
     def attempt(self, pos: int) -> Bounce:
         run, self.pos = self.env.run, pos
@@ -59,7 +77,7 @@ class _Search:
         )
 
     def found(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
-        if pos <= self.start:
+        if pos <= self.start or (self.pos < self.refused_end != pos):
             return self.attempt(self.pos + 1)
         return self.cok(self.fallback, env, pos, hints)
 

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from .._cps.combinators import span_of
 from .._cps.machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Run, Step
-from .._tree.node import Reason
+from .._cps.running import reply_at
+from .._tree.node import Node, Reason
+from .._tree.regular import alternation
 
 
 class Level(NamedTuple):
@@ -20,12 +22,13 @@ class Level(NamedTuple):
 MARGIN = Level("")
 _UNCLOSED = Reason(message="unclosed comment")
 _LINE_END = re.compile(r"\r?\n")
+_REST_OF_LINE = re.compile(r"([^\r\n]*+)")
 _INDENT = re.compile(r"[^\S\r\n]*")
 
 
-class Unclosed(Exception):
-    def __init__(self, pos: int) -> None:
-        self.failure: Failure = _UNCLOSED, pos
+class BadComment(Exception):
+    def __init__(self, failure: Failure) -> None:
+        self.failure = failure
 
 
 class Line(NamedTuple):
@@ -38,41 +41,51 @@ class Line(NamedTuple):
 
 class Blanks:
     def __init__(
-        self, line_comments: Sequence[str], block: tuple[str, str] | None, nested: bool, lines: bool
+        self,
+        line_comments: Sequence[str],
+        blocks: Sequence[tuple[str, str]],
+        nested: bool,
+        lines: bool,
+        own: Node | None,
     ) -> None:
-        self.block, self.nested, self.skips_lines = block, nested, lines
-        opener, closer = map(re.escape, block or ("", ""))
-        not_opener = f"(?!{opener})" if block else ""
-        comments = [f"{not_opener}{re.escape(start)}[^\\r\\n]*+" for start in line_comments]
-        if block:
-            ends = f"{opener}|{closer}" if nested else closer
-            inside = f"[^{re.escape(block[0][0] + block[1][0])}]++|(?!{ends})[\\s\\S]"
-            comments.append(f"{opener}(?>(?:{inside})*){closer}")
-        space = r"\s*+" if lines else r"[^\S\r\n]*+"
-        firsts = re.escape("".join(start[0] for start in [*line_comments, *(block or ())[:1]]))
-        rest = f"(?:(?![{firsts}])|(?>(?:(?:{'|'.join(comments)}){space})*))"
-        simple = space + rest if comments else space
-        self._simple = re.compile(simple)
-        self._delimiter = re.compile(rf"[\s\S]*?(?:({closer})|{opener})")
-        # Where this matches there is no nested comment, and no line end to decide on.
-        self.pattern = simple + not_opener + ("" if lines else r"(?![\r\n])")
+        self.skips_lines, self._own = lines, own
+        space = r"\s" if lines else r"[^\S\r\n]"
+        self._space = re.compile(f"{space}*+")
+        self._opener = re.compile(f"{alternation(dict(blocks))}|{alternation(line_comments)}")
+        self._ends = {
+            opener: re.compile(
+                rf"[\s\S]*?(?:({re.escape(closer)})|{re.escape(opener) if nested else '(?!)'})"
+            )
+            for opener, closer in blocks
+        }
+        # Where this matches there is no comment, and no line end to decide on.
+        unsure = "(?!)" if own else f"(?!{self._opener.pattern})"
+        self.pattern = f"{space}*+{unsure}" + ("" if lines else r"(?![\r\n])")
 
     def skip(self, run: Run, pos: int) -> int:
         while True:
-            found = run.match(self._simple, pos)
+            found = run.match(self._space, pos)
             assert found
             pos = found.end()
-            if not self.block or not run.text.startswith(self.block[0], pos):
+            if (end := self._past_comment(run, pos)) == pos:
                 return pos
-            pos = self._past_comment(run, pos, len(self.block[0]))
+            pos = end
 
-    def _past_comment(self, run: Run, start: int, width: int) -> int:
-        depth, pos = 1, start + width
+    def _past_comment(self, run: Run, start: int) -> int:
+        if self._own:
+            consumed, _, env, end, failure = reply_at(self._own, run, start, run.mode)
+            if env is None and consumed and failure:
+                raise BadComment(failure)
+            if env and end > start:
+                return end
+        if not (opener := run.match(self._opener, start)):
+            return start
+        depth, pos = 1, opener.end()
         while depth:
-            found = run.match(self._delimiter, pos) if self.nested else None
+            found = run.match(self._ends.get(opener[0], _REST_OF_LINE), pos)
             if not found:
-                raise Unclosed(start)
-            depth, pos = depth + (-1 if found[1] else 1), found.end()
+                raise BadComment((_UNCLOSED, start))
+            depth, pos = depth + (1 if found[1] is None else -1), found.end()
         return pos
 
     def next_line(self, run: Run, pos: int, at_start: bool = False) -> Line | None:
@@ -97,8 +110,8 @@ class Blanks:
             line = self.next_line(run, end) if level and level.joins else None
             if line and (level.joins == "all" or is_deeper(line.indent, level.indent)):
                 end = line.token
-        except Unclosed as unclosed:
-            return cerr(unclosed.failure)
+        except BadComment as bad:
+            return cerr(bad.failure)
         return cok(None, env, end, (_skipped, pos)) if end > pos else eok(None, env, pos, None)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from .._cps.machine import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Step
 from .._diagnostics.render import alternatives
 from .._tree.node import Reason
-from .blanks import MARGIN, Blanks, Level, Line, Unclosed, is_deeper
+from .blanks import MARGIN, BadComment, Blanks, Level, Line, is_deeper
 
 _END_OF_LINE = Reason(("end of line",))
 _REST_OF_LINE = re.compile(r"[^\n]*?(?=\r?\n|\Z)")
@@ -34,8 +34,8 @@ def at_line_end(blanks: Blanks, rule: Rule, at_start: bool = False) -> Step:
     ) -> Bounce:
         try:
             line = blanks.next_line(env.run, pos, at_start)
-        except Unclosed as unclosed:
-            return cerr(unclosed.failure)
+        except BadComment as bad:
+            return cerr(bad.failure)
         outcome = rule(env.layout or MARGIN, line) if line else _END_OF_LINE
         if outcome is None or isinstance(outcome, Reason):
             return eerr((outcome or Reason(), line.token if line and outcome else pos))
@@ -139,7 +139,7 @@ def rest_of_item(blanks: Blanks) -> Step:
             end = rest.end()
             try:
                 line = blanks.next_line(run, end)
-            except Unclosed:
+            except BadComment:
                 break
             if not line or not is_deeper(line.indent, env.layout.indent):
                 break

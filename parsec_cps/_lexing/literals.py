@@ -5,14 +5,16 @@ import re
 from .._cps.machine import Failure, Run
 from .._tree.node import Reason
 
-_SHORT = dict(zip("0abfnrtv", "\0\a\b\f\n\r\t\v", strict=True))
+_SHORT = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
 _CODE = r"x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}"
-_ESCAPE = re.compile(rf"\\(?:({_CODE})|(.))")
+_OCTAL = r"[0-3][0-7]{0,2}+|[4-7][0-7]?+(?![0-7])"  # up to \377
+_ESCAPE = re.compile(rf"\\(?:({_CODE})|({_OCTAL})|(.))")
+_ATTEMPT = re.compile(r"\\(?:[0-7]{3}|x\w{0,2}|u\w{0,4}|U\w{0,8}|[^\r\n])")
 
 
 class Strings:
     def __init__(self, quotes: str) -> None:
-        escape = rf"\\(?:[{''.join(_SHORT)}\\'\"{re.escape(quotes)}]|{_CODE})"
+        escape = rf"\\(?:[{''.join(_SHORT)}\\'\"{re.escape(quotes)}]|{_CODE}|{_OCTAL})"
         starts = [
             rf"{q}[^{q}\\\r\n]*+(?>(?:{escape}[^{q}\\\r\n]*+)*)" for q in map(re.escape, quotes)
         ]
@@ -25,10 +27,8 @@ class Strings:
         found = run.match(self._start, pos)
         if found is None:
             return None
-        run.reach(found.end() + 2)
-        escape = run.text[found.end() : found.end() + 2].rstrip("\r\n")
-        if len(escape) == 2 and escape[0] == "\\":
-            return Reason(message=f"invalid escape {escape}"), found.end()
+        if escape := run.match(_ATTEMPT, found.end()):
+            return Reason(message=f"invalid escape {escape[0]}"), found.end()
         return Reason(message="unclosed string"), pos
 
 
@@ -38,7 +38,10 @@ def unquote(literal: str) -> str:
 
 
 def _character(escape: re.Match[str]) -> str:
-    return chr(int(escape[1][1:], 16)) if escape[1] else _SHORT.get(escape[2], escape[2])
+    code, octal, short = escape.groups()
+    if short:
+        return _SHORT.get(short, short)
+    return chr(int(octal, 8) if octal else int(code[1:], 16))
 
 
 def to_integer(text: str) -> int:

@@ -1,9 +1,12 @@
 """Constructors that check their arguments, shared by both layers."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from operator import index
+from typing import Any, AnyStr
 
 from .._diagnostics.errors import GrammarError
+from .._diagnostics.render import shown
+from .charset import CharSet
 from .classes import Class
 from .describe import describe, rule_name
 from .node import Loop, Node, Op, Reason, caller
@@ -13,18 +16,25 @@ from .regular import is_textual
 _FLAT = 64
 
 
+def exact(text: AnyStr) -> AnyStr:
+    """Without the subclass, such as a `StrEnum`, whose `repr` and slices may be anything."""
+    if type(text) is str or type(text) is bytes:
+        return text
+    return str.__str__(text) if isinstance(text, str) else bytes(memoryview(text))
+
+
 def require_str(value: object, what: str) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{what} must be a str, not {type(value).__name__}")
-    return value
+    return exact(value)
 
 
 def require_count(value: object, what: str) -> int:
     if not isinstance(value, int) or isinstance(value, bool):
         raise TypeError(f"{what} must be an int, not {type(value).__name__}")
     if value < 0:
-        raise ValueError(f"{what} must not be negative, but is {value}")
-    return value
+        raise ValueError(f"{what} must not be negative, but is {shown(value)}")
+    return index(value)
 
 
 def require_function(value: object, function: str) -> Any:
@@ -42,15 +52,15 @@ def char(c: object) -> Node:
         raise TypeError(
             f"char takes a str or bytes, not {type(c).__name__}; for a token use one_of([token])"
         )
-    if len(c) != 1:
+    if len(text := exact(c)) != 1:  # type: ignore[type-var]
         raise ValueError(f"char takes one character, not {c!r}; use string for more")
-    return Node("literal", (), c)
+    return Node("literal", (), text)
 
 
 def string(text: object) -> Node:
     if not isinstance(text, str | bytes):
         raise TypeError(f"string takes a str or bytes, not {type(text).__name__}")
-    return Node("literal", (), text)
+    return Node("literal", (), exact(text))  # type: ignore[type-var]
 
 
 def strings(texts: Sequence[Any]) -> Node:
@@ -58,11 +68,24 @@ def strings(texts: Sequence[Any]) -> Node:
         raise ValueError("strings needs at least one string")
     if not any(all(isinstance(text, kind) for text in texts) for kind in (str, bytes)):
         raise TypeError("strings takes str arguments, or bytes arguments; unpack a list with *")
-    return Node("strings", (), tuple(sorted(set(texts), key=lambda text: (-len(text), text))))
+    distinct = set(map(exact, texts))
+    return Node("strings", (), tuple(sorted(distinct, key=lambda text: (-len(text), text))))
 
 
 def one(members: Class) -> Node:
     return Node("set", (), members)
+
+
+def member(items: Any, negated: bool, function: str) -> Node:
+    if isinstance(items, str | bytes | CharSet):
+        return one(Class(items if isinstance(items, CharSet) else exact(items), negated))  # type: ignore[type-var]
+    if not isinstance(items, Iterable) or hasattr(items, "_node"):
+        raise TypeError(f"{function} takes a str, bytes or tokens, not {type(items).__name__}")
+    tokens: tuple[Any, ...] = tuple(items)
+    for empty in ("", b""):
+        if tokens and all(isinstance(token, type(empty)) and len(token) == 1 for token in tokens):
+            return one(Class(empty.join(map(exact, tokens)), negated))
+    return one(Class(tokens, negated))
 
 
 def newline() -> Node:
@@ -115,7 +138,10 @@ _LOOPS = {
 
 
 def require_operator(node: Node) -> None:
-    if is_textual(node) and (node.parts or node.op != "choice"):
+    giver = node
+    while giver.op == "seq" and giver.arg is not None:
+        giver = giver.parts[giver.arg]
+    if is_textual(giver) and (giver.parts or giver.op != "choice"):
         raise TypeError(
             f"an operator must give a function, but {describe(node, 60)} gives text;"
             " add .result(function)"
@@ -140,13 +166,14 @@ def derived(how: str, first: Node, *others: Node) -> Node:
 
 
 def count(part: Node, n: int) -> Node:
-    return Node("loop", (part,), Loop("count", require_count(n, "a count"), n), caller())
+    n = require_count(n, "a count")
+    return Node("loop", (part,), Loop("count", n, n), caller())
 
 
 def repeat(part: Node, least: int, most: int | None) -> Node:
-    require_count(least, "min")
-    if most is not None and require_count(most, "max") < least:
-        raise ValueError(f"max ({most}) must not be less than min ({least})")
+    least = require_count(least, "min")
+    if most is not None and (most := require_count(most, "max")) < least:
+        raise ValueError(f"max ({shown(most)}) must not be less than min ({shown(least)})")
     return Node("loop", (part,), Loop("repeat", least, most), caller())
 
 

@@ -46,7 +46,7 @@ class CharSet(Generic[S]):
         >>> len(CharSet.range("0", "9"))
         10
         """
-        if not isinstance(first, str | bytes) or type(first) is not type(last):
+        if not any(isinstance(first, kind) and isinstance(last, kind) for kind in (str, bytes)):
             raise TypeError("CharSet.range takes two characters, or two bytes")
         if len(first) != 1 or len(last) != 1 or first > last:
             raise ValueError(f"{first!r} to {last!r} is not a range of single characters")

@@ -1,9 +1,9 @@
 """The argument of a "set" node: which single items it accepts."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
-from .._diagnostics.render import alternatives, shorten
+from .._diagnostics.render import alternatives, shorten, shown
 from .charset import CharSet, from_intervals
 from .node import Reason
 
@@ -61,7 +61,7 @@ class Class:
         if isinstance(members, bytes):
             members = CharSet(members)
         if isinstance(members, tuple) or len(members) <= _SMALL:
-            names = tuple(map(repr, members))
+            names = tuple(map(shown, members))
         else:
             chars = members if isinstance(members, CharSet) else CharSet(members)
             names = (shorten(str(chars)),)
@@ -70,18 +70,6 @@ class Class:
         if not names:
             return Reason(("any character",))
         return Reason((f"anything but {alternatives(sorted(set(names)))}",))
-
-
-def class_of(items: Iterable[object] | CharSet[Any], negated: bool, function: str) -> Class:
-    if isinstance(items, str | bytes | CharSet):
-        return Class(items, negated)
-    if not isinstance(items, Iterable) or hasattr(items, "_node"):
-        raise TypeError(f"{function} takes a str, bytes or tokens, not {type(items).__name__}")
-    tokens: tuple[Any, ...] = tuple(items)
-    for empty in ("", b""):
-        if tokens and all(type(token) is type(empty) and len(token) == 1 for token in tokens):
-            return Class(empty.join(tokens), negated)
-    return Class(tokens, negated)
 
 
 ANY = Class((), negated=True)

@@ -63,6 +63,8 @@ class Reason(NamedTuple):
     message: str = ""
     unexpected: str = ""
     literals: tuple[Any, ...] = ()
+    cause: ValueError | None = None  # from a `.convert`
+    width: int = 0  # of the match that it refused
 
 
 class Loop(NamedTuple):

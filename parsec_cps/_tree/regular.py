@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations, pairwise
 from typing import Any, Literal, NamedTuple
 
-from . import patterns
+from . import case, patterns
 from .charset import END, CharSet, class_body, from_intervals, intervals, union
 from .classes import ALPHA_NUM
 from .node import Node
@@ -183,16 +183,26 @@ def _bracketed(chars: CharSet[Any]) -> str:
     return f"[^{class_body(rest)}]" if len(rest) < len(chars) else f"[{class_body(chars)}]"
 
 
-def alternation(texts: Iterable[Any], levels: int = 3) -> str:
+def alternation(
+    texts: Iterable[Any], ignore_case: bool = False, atomic: bool = True, levels: int = 3
+) -> str:
     """The longest of the texts. Many are grouped by their first characters, as in a trie."""
-    options = sorted(texts, key=lambda text: (-len(text), text))
-    if len(options) <= 16 or not levels:
-        return f"(?>{'|'.join(map(escaped, options))})"
-    tails: dict[Any, list[Any]] = {}
-    for text in options:
-        tails.setdefault(text[:1], []).append(text[1:])
-    branches = [escaped(first) + alternation(rest, levels - 1) for first, rest in tails.items()]
-    return f"(?>{'|'.join(branches)})"
+
+    def spelled(text: Any) -> str:
+        if not ignore_case:
+            return escaped(text)
+        return "".join(_bracketed(CharSet(case.cases(text[n : n + 1]))) for n in range(len(text)))
+
+    distinct = set(map(case.folded, texts) if ignore_case else texts)
+    options = sorted(distinct, key=lambda text: (-len(text), text))
+    branches = list(map(spelled, options)) if len(options) <= 16 or not levels else []
+    if not branches:
+        tails: dict[Any, list[Any]] = {}
+        for text in options:
+            tails.setdefault(text[:1], []).append(text[1:])
+        for first, rest in tails.items():
+            branches.append(spelled(first) + alternation(rest, ignore_case, atomic, levels - 1))
+    return f"(?{'>' if atomic else ':'}{'|'.join(branches) if branches else '(?!)'})"
 
 
 def longest_of(texts: Sequence[Any]) -> Regular:

@@ -1,8 +1,9 @@
 """`Lexer`: grammars in which the next token decides."""
 
-from typing import Any, AnyStr, TypeVar
+from typing import AnyStr, TypeVar
 
 from .._tree import build
+from .._tree.case import cases, folded
 from .._tree.classes import Class
 from .._tree.node import Node, caller
 from ._grammar import Grammar, tree_of
@@ -49,7 +50,7 @@ class Lexer:
                 " for fixed text use .literal"
             )
         tree_of(grammar, "the definition of a token")
-        if not build.require_str(name, "a token's name") or name in self._lexicon.kinds:
+        if not (name := build.require_str(name, "a token's name")) or name in self._lexicon.kinds:
             raise ValueError(f"each token of a lexer needs a name of its own, and {name!r} is not")
         kind = self._lexicon.kind(name, lambda: TokenKind(self._lexicon, name, grammar))
         return Grammar(valued(Node("token", (), kind, caller()), grammar))
@@ -61,13 +62,15 @@ class Lexer:
         'select'
         """
         definition = build.string(text)
+        text = definition.arg
         if not text:
             raise ValueError("a literal must not be empty; write .optional() where it is used")
-        ignore_case = bool(ignore_case) and text.lower() != text.upper()
+        letters = [text[place : place + 1] for place in range(len(text))]
+        ignore_case = bool(ignore_case) and any(len(cases(c)) > 1 for c in letters)
         lexicon, key = self._lexicon, (text, ignore_case)
         spellings = [
             kind
-            for kind in lexicon.alike.get(text.lower(), [])
+            for kind in lexicon.alike.get(folded(text), [])
             if (kind.text, kind.ignore_case) != key
         ]
         if any(ignore_case or kind.ignore_case for kind in spellings):
@@ -76,17 +79,10 @@ class Lexer:
                 " spelling and ignore_case each time"
             )
         if ignore_case:
-            letters = (text[place : place + 1] for place in range(len(text)))
-            definition = Node("seq", tuple(build.one(Class(_cases(each))) for each in letters))
+            definition = Node("seq", tuple(build.one(Class(cases(each))) for each in letters))
         kind = lexicon.kind(
             key, lambda: TokenKind(lexicon, repr(text), Grammar(definition), text, ignore_case)
         )
-        if kind not in (alike := lexicon.alike.setdefault(text.lower(), [])):
+        if kind not in (alike := lexicon.alike.setdefault(folded(text), [])):
             alike.append(kind)
         return Grammar(Node("token", (), kind, caller()))
-
-
-def _cases(letter: Any) -> Any:
-    return letter[:0].join(
-        each for each in (letter, letter.lower(), letter.upper()) if len(each) == 1
-    )

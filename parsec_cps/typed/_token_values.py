@@ -65,5 +65,5 @@ class _Reader:
 
 def _accepted(value: object) -> object:
     if isinstance(value, Err):
-        raise ValueError("; ".join(value.error.messages))
+        raise value.error.__cause__ or ValueError("; ".join(value.error.messages))
     return value

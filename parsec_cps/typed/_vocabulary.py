@@ -81,7 +81,7 @@ def _member(characters: object, negated: bool, function: str) -> Grammar[Any]:
     if not isinstance(characters, str | bytes | CharSet):
         kind = type(characters).__name__
         raise TypeError(f"{function} takes a str, bytes or CharSet, not {kind}")
-    return built(build.one(classes.Class(characters, negated)))
+    return built(build.member(characters, negated, function))
 
 
 def look_ahead(grammar: Grammar[T]) -> Grammar[T]:

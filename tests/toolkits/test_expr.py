@@ -12,7 +12,7 @@ def showing(layer, table, atom=None):
     """An expression that gives itself with all its parentheses."""
 
     def entry(make, sign):
-        shapes = {prefix: "({1}{0})", postfix: "({0}{1})"}
+        shapes = {prefix: "({1}{0})", loose: "({1}{0})", postfix: "({0}{1})"}
         shape = shapes.get(make, "({0}{2}{1})")
         return make(layer.char(sign).result(lambda *operands: shape.format(*operands, sign)))
 
@@ -85,3 +85,38 @@ def test_wrong_tables(layer):
             expression(operand, table)
     with pytest.raises(TypeError, match="result"):
         prefix("-")
+
+
+def loose(sign):
+    return prefix(sign, anywhere=True)
+
+
+@pytest.mark.parametrize(
+    ("source", "shown"),
+    [
+        ("-1^2", "(-(1^2))"),
+        ("1^-2^3*4", "((1^(-(2^3)))*4)"),
+        ("1^-~2!", "(1^(-(~(2!))))"),
+        ("1^n2*3+4", "((1^(n(2*3)))+4)"),
+        ("-n1*2", "(-(n(1*2)))"),
+        ("1*-2*3", "((1*(-2))*3)"),
+        ("1^2^-3", "(1^(2^(-3)))"),
+        ("1^~2", None),
+    ],
+)
+def test_a_prefix_that_may_stand_anywhere(layer, source, shown):
+    table = [[(postfix, "!")], [(infix_right, "^")], [(loose, "-"), (prefix, "~")]]
+    parser = showing(layer, [*table, [(infix_left, "*")], [(loose, "n")], [(infix_left, "+")]])
+    assert parser.parse(source) == shown if shown else error_of(parser, source).offset == 2
+
+
+def test_an_operator_that_gives_no_function(layer):
+    sign = layer.char("+").map(str)
+    for make, source in [(infix_left, "1+2"), (infix_right, "1+2"), (infix_none, "1+2")]:
+        with pytest.raises(TypeError, match=r"add \.result"):
+            expression(layer.digit, [[make(sign)]]).parse(source)
+    for make, source in [(prefix, "+1"), (postfix, "1+")]:
+        with pytest.raises(TypeError, match=r"add \.result"):
+            expression(layer.digit, [[make(sign)]]).parse(source)
+    with pytest.raises(TypeError, match=r"add \.result"):
+        infix_left(layer.char("+") << layer.spaces)

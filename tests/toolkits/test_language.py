@@ -1,11 +1,14 @@
+import ast
 import pickle
 
 import cloudpickle
 import pytest
 from hypothesis import given
 
-from parsec_cps import choice, seq
+from parsec_cps import any_char, choice, eof, regex, seq, strings
+from parsec_cps.indent import Layout
 from parsec_cps.language import Language
+from parsec_cps.typed import Lexer
 from tests.monadic.test_shortcuts import assert_same
 from tests.support import error_of
 from tests.terms import rngs
@@ -127,3 +130,97 @@ def test_fused_tokens_agree_with_plain_ones(rng):
         word = choice(language.identifier, language.integer, language.floating, language.string)
         parser = language.spanned(word | language.parens(language.comma_list(word))).many()
         assert_same(parser, "".join(rng.choices(PIECES, k=rng.randint(0, 8))), to_end=True)
+
+
+ESCAPES = [*"0123789abfnqrtvxNuU'\"\\ ", "\\", "\\", "\\", "x4", "u00e", "U0010FFF", "U0011000"]
+
+
+@given(rngs)
+def test_escapes_are_python_s_or_an_error(rng):
+    for _ in range(20):
+        literal = f'"{"".join(rng.choices(ESCAPES, k=rng.randint(1, 5)))}"'
+        try:  # an escape that Python only tolerates is a warning, and so an error here
+            wanted = ast.literal_eval(literal)
+        except SyntaxError:
+            wanted = None
+        result = (c.string << eof).run(literal)
+        if '"' not in literal[1:-1].replace("\\\\", "").replace('\\"', ""):
+            assert (result.value if result else None) == wanted, literal
+
+
+def test_octal_escapes():
+    assert c.string.parse(r'"\033[0m\101\08\377"') == "\033[0mA\x008\xff"
+    assert error_of(c.string, r'"\400"').messages == (r"invalid escape \400",)
+
+
+@pytest.mark.parametrize("count", [0, 11, 12, 13, 400])
+def test_all_keywords_are_reserved_however_many(count):
+    words = ["INTEGER", "IN", "into", "in-out", "ΟΔΟΣ", *(f"inK{n}" for n in range(count))]
+    sql = Language(keywords=words, case_sensitive=False)
+    for word in words:
+        for text in (word, word.lower(), word.upper(), word.casefold()):
+            assert not sql.identifier.run(text) and sql.keyword(word).parse(text) == word
+    assert not sql.identifier.run("in-outer")
+    assert sql.identifier.many().parse("int intos İn ın") == ["int", "intos", "İn", "ın"]
+
+
+@pytest.mark.parametrize(
+    ("word", "text", "same"),
+    [
+        ("select", "ſelect", False),
+        ("ſ", "s", False),
+        ("k", "\u212a", False),
+        ("ΟΔΟΣ", "οδος", True),
+        ("ß", "ẞ", False),
+        ("ǆ", "ǅ", True),
+        ("µ", "Μ", True),
+    ],
+)
+def test_one_rule_for_case(word, text, same):
+    language = Language(keywords=[word], operators=[word], case_sensitive=False)
+    literal = Lexer().literal(word, ignore_case=True).compile()
+    for parser in (language.keyword(word), language.operator(word), literal):
+        assert bool(parser.run(text)) is same
+    assert bool(language.identifier.run(text)) is not same
+
+
+def test_an_operator_that_ends_like_a_name():
+    sql = Language(operators=["mod", "is", "is not", "-", "-x"], case_sensitive=False)
+    token = choice(*map(sql.operator, ["mod", "is", "is not", "-", "-x"]), sql.identifier)
+    assert token.many().parse("model MOD is nothing IS NOT-xy-x") == [
+        *["model", "mod", "is", "nothing", "is not", "-", "xy", "-x"]
+    ]
+
+
+def test_names_are_those_of_isidentifier():
+    some = [*map(chr, range(0x3100)), *map(chr, range(0x3100, 0x110000, 97))]
+    for text in ["नाम", "cafe\u0301", *some, *(f"a{each}" for each in some)]:
+        result = c.identifier.run(text + "!")
+        assert (bool(result) and result.value == text) == text.isidentifier(), ascii(text)
+    assert c.keyword("if").run("if½") and not c.keyword("if").run("if\u0301")
+
+
+def test_the_suffix_of_a_number_is_blamed():
+    for source, offset in [("10px", 2), ("1.5px", 3), ("1e5px", 3), ("0x1Fpx", 4)]:
+        error = error_of(c.integer | c.floating, source)
+        assert (error.offset, error.unexpected) == (offset, "'px'")
+    assert error_of(c.integer, "1.5").unexpected == "'1.5'"
+
+
+def test_several_block_comments():
+    pascal = Language(block_comment=[("{", "}"), ("(*", "*)"), ("{-", "-}")], nested_comments=True)
+    source = "a { *) {} } b (* } (**) *) c {- } -} d"
+    assert pascal.identifier.many().parse(source) == ["a", "b", "c", "d"]
+    with pytest.raises(ValueError, match="two block comments open with"):
+        Language(block_comment=[("{", "}"), ("{", "]")])
+
+
+def test_a_parser_as_a_comment():
+    long = regex(r"--\[=*\[").bind(lambda start: any_char.many_till(strings(f"]{start[3:-1]}]")))
+    lua = Language(line_comment="--", comment=long)
+    assert lua.identifier.many().parse("a --[=[ ]]\n ]=] b --[ c\nd") == ["a", "b", "d"]
+    assert error_of(lua.identifier.many(), "a --[[1]").expected == ("']]'", "any character")
+    assert error_of(lua.identifier, "a --[[]] !").expected == ("end of input",)
+    layout = Layout(Language(comment=long, skip_newlines=False))
+    lines = layout.lines(layout.language.identifier)
+    assert lines.parse("a --[[\n]]\n   --[[ ]]\nb") == ["a", "b"]

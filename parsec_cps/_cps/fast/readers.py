@@ -22,8 +22,8 @@ class Refused(Exception):
         self.failure = failure
 
 
-def _refused(error: ValueError, start: int, *contexts: tuple[str, int]) -> Refused:
-    failure = refusal(error, start)
+def _refused(error: ValueError, start: int, end: int, *contexts: tuple[str, int]) -> Refused:
+    failure = refusal(error, start, end)
     for name, pos in contexts:
         failure = CONTEXT, pos, name, failure
     return Refused(failure)

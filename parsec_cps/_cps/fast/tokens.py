@@ -154,7 +154,7 @@ class _Builder:
             return None  # on an empty match the refusal would be an empty failure
         if not inner.pattern.startswith(f"(?P<{inner.group}>"):
             inner = self.captured(inner)
-        where = ", ".join([f"m.start({inner.group})", *reversed(self.contexts)])
+        where = ", ".join([f"*m.span({inner.group})", *reversed(self.contexts)])
         handler = "except ValueError as error:", f" raise refused(error, {where}) from None"
         lines = *inner.lines, f"try: {call}", *handler
         return inner._replace(value=value, lines=lines, may_refuse=True)

@@ -96,7 +96,7 @@ class Forest:
             try:
                 return node.arg(value)
             except ValueError as error:
-                self.refusals = merge(self.refusals, refusal(error, whole.start))
+                self.refusals = merge(self.refusals, refusal(error, whole.start, whole.end))
                 return REFUSED
         run, end = self.terminals.run, self.terminals.before_blanks.get(whole.end, whole.end)
         if node.op == "text":

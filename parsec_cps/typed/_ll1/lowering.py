@@ -218,7 +218,10 @@ class Lowering:
         value = self.lower(node.parts[0], folds or (keep and loop.gives == "list"), body)
         if operator:
             combined = f"{value} if {operator} is ... else {operator}({result}, {value})"
-            body.append(Do(f"{result} = {combined}"))
+            check = (
+                f"except TypeError:\n    if not callable({operator}):\n        applied({operator})"
+            )
+            body.append(Do(f"try:\n    {result} = {combined}\n{check}\n    raise"))
         elif gathers:
             body.append(Do(f"{result}.append({value})"))
         if not separator or loop.trailing:
@@ -233,13 +236,13 @@ class Lowering:
             body = row + body
         if separator:
             body.append(self.separator(node, f"{operator} = {{}}" if operator else result))
-        whole = While(body, "True" if loop.most is None else f"len({result}) < {loop.most}")
+        whole = While(body, "True" if loop.most is None else f"len({result}) < {loop.most:#x}")
         if separator and not loop.trailing and not loop.least:
             out.append(self.attempt([node.parts[0]], [whole], []))
         else:
             out.append(whole)
         if item_may_miss and loop.least:
-            out.append(Do(f"if len({result}) < {loop.least}:\n    raise Stop"))
+            out.append(Do(f"if len({result}) < {loop.least:#x}:\n    raise Stop"))
         if loop.gives == "right":
             return self.computed(f"fold_right({result})", out)
         return result if gathers or operator else "None"

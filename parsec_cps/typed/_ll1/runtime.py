@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from ..._cps.combinators import span_of
-from ..._cps.folds import fold_right
+from ..._cps.folds import applied, fold_right
 from ..._cps.machine import NOTED, Env, Reply, Run, reply_of
 from ..._cps.recursion import outermost
 from ..._cps.running import step_at
@@ -78,7 +78,7 @@ def on_own_stack(call: Recursive[tuple[Any, int]]) -> tuple[Any, int]:
 
 def helpers(twins: Callable[[], dict[str, Any]]) -> dict[str, Any]:
     """The globals that all generated code starts with."""
-    shared: list[Any] = [Stop, fold_right, monadic, re, refused, span_of]
+    shared: list[Any] = [Stop, applied, fold_right, monadic, re, refused, span_of]
     return {each.__name__: each for each in shared} | {
         "miss": _reply,
         "deeply": partial(_deeply, twins),

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..._cps.machine import Hints, Run
 from ..._diagnostics.errors import GrammarError
+from ..._tree.case import folded
 from ..._tree.charset import CharSet, from_intervals, intervals, union
 from ..._tree.describe import located
 from ..._tree.node import Custom, Node, nodes_under
@@ -98,7 +99,7 @@ class TokenAlphabet(Alphabet):
 
 
 def _place(kind: Any) -> tuple[object, ...]:
-    return (1,) if kind.text is None else (0, kind.text[:1].upper().lower()[:1], -len(kind.text))
+    return (1,) if kind.text is None else (0, folded(kind.text[:1]), -len(kind.text))
 
 
 def _link_around(linker: object, node: Node, part: Any) -> Any:

@@ -38,7 +38,7 @@ class Lexicon:
     def __init__(self, skip: Face | None) -> None:
         self.skip = skip
         self.kinds: dict[object, TokenKind] = {}
-        self.alike: dict[object, list[TokenKind]] = {}  # literals, by their lower case
+        self.alike: dict[object, list[TokenKind]] = {}  # literals, by their folded text
 
     def kind(self, key: object, make: Callable[[], TokenKind]) -> TokenKind:
         if key not in self.kinds:

@@ -1,5 +1,6 @@
 """A grammar as EBNF, in the notation of the XML standard with the counts of a regex."""
 
+from ..._diagnostics.render import shown
 from ..._tree.node import Node
 from .shapes import Shape, rules_of
 
@@ -12,7 +13,8 @@ def ebnf(root: Node) -> str:
 
 def times(shape: Shape) -> str:
     least, most = shape.least, shape.most
-    counted = f"{{{least}}}" if least == most else f"{{{least},{'' if most is None else most}}}"
+    upper = "" if least == most else "," if most is None else f",{shown(most)}"
+    counted = f"{{{shown(least)}{upper}}}"
     return {(0, 1): "?", (0, None): "*", (1, None): "+"}.get((least, most), counted)
 
 
