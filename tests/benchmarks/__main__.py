@@ -14,7 +14,18 @@ from .measure import compare, report
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "examples"))
 
-SUITES = ["json", "sexp", "arithmetic", "toml", "dot", "trial", "earley", "scaling", "stream"]
+SUITES = [
+    "json",
+    "sexp",
+    "arithmetic",
+    "toml",
+    "dot",
+    "lua",
+    "trial",
+    "earley",
+    "scaling",
+    "stream",
+]
 
 
 def main():
