@@ -5,8 +5,6 @@ import importlib
 import pytest
 from hypothesis import HealthCheck, settings
 
-from parsec_cps._cps.fast import routes
-
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -30,10 +28,3 @@ def _public_names(request):
             request.node.dtest.globs.update(
                 {name: getattr(module, name) for name in module.__all__}
             )
-
-
-@pytest.fixture
-def hasty_routes(monkeypatch):
-    """Broad tokens take over at once, so that short inputs reach them."""
-    monkeypatch.setattr(routes, "VISITS_BEFORE_TRIAL", 0)
-    monkeypatch.setattr(routes, "TRIALS", 1)

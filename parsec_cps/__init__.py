@@ -5,7 +5,9 @@
 [1, 22]
 """
 
-from ._building import (
+from ._diagnostics.errors import GrammarError, ParseError
+from ._diagnostics.source import Position, Span, Tokens
+from ._monadic.control import (
     do,
     eof,
     fail,
@@ -22,12 +24,9 @@ from ._building import (
     try_,
     unexpected,
 )
-from ._cps.protocol import State, trampoline
-from ._cps.running import Err, Ok
-from ._diagnostics.errors import GrammarError, ParseError
-from ._diagnostics.source import Position, Span, Tokens
-from ._parser import Parser
-from ._text import (
+from ._monadic.parser import Parser
+from ._monadic.primitives import State, trampoline
+from ._monadic.readers import (
     alpha_num,
     any_char,
     char,
@@ -50,7 +49,8 @@ from ._text import (
     take_while1,
     upper,
 )
-from ._variadic import choice, permutation, seq
+from ._monadic.running import Err, Ok
+from ._monadic.variadic import choice, permutation, seq
 
 __all__ = [
     "Err",

@@ -10,11 +10,11 @@ order. A number matches whole or consumes nothing.
 import struct
 from typing import Any, TypeVar, overload
 
-from ._building import composite, unexpected
-from ._cps import fields
-from ._cps.plain import node_of
-from ._parser import Parser
-from ._text import regex
+from ._machine import fields
+from ._monadic.control import custom, unexpected
+from ._monadic.parser import Parser
+from ._monadic.readers import regex
+from ._tree.node import node_of
 
 __all__ = [
     "f16be",
@@ -107,4 +107,4 @@ def length_prefixed(length: Parser[int], body: Parser[object] | None = None) -> 
     """
     node_of(length, "the length")
     parts = [length] if body is None else [length, body]
-    return composite("length_prefixed", fields.length_prefixed, *parts, leads=True)
+    return custom("length_prefixed", fields.length_prefixed, *parts, leads=True)

@@ -17,8 +17,8 @@ from dataclasses import dataclass
 from functools import partial, reduce
 from typing import TYPE_CHECKING, Any, Generic, Literal, NoReturn, TypeAlias, TypeVar, overload
 
-from ._cps.folds import applied, from_left, from_right
-from ._parser import Parser
+from ._machine.folds import applied, from_left, from_right
+from ._monadic.parser import Parser
 from ._tree.build import require_operator, rule
 from ._tree.node import Face, Node, caller
 

@@ -2,10 +2,10 @@
 
 from typing import Any, TypeVar
 
-from ._building import composite, leaf
-from ._lexing import blocks
-from ._lexing.blanks import joining
-from ._parser import Parser
+from ._monadic.control import custom
+from ._monadic.parser import Parser
+from ._toolkits import blocks
+from ._toolkits.blanks import joining
 from .language import Language
 
 __all__ = ["Layout"]
@@ -45,7 +45,7 @@ class Layout:
         """
         end = self._at_line_end(blocks.at_the_end)
         items = end.map(lambda _: list[T]()) | (self._items(item) << end)
-        return self._within(self._at_line_end(blocks.open_lines, at_start=True), items)
+        return self._within(self._at_line_end(blocks.open_lines), items)
 
     def block(self, item: Parser[T]) -> Parser[list[T]]:
         """A line end, then one item or more, all at one deeper indent. A dedent ends it.
@@ -64,7 +64,7 @@ class Layout:
         >>> layout.lines(layout.folded(layout.language.integer.many1())).parse("1 2\\n 3\\n4")
         [[1, 2, 3], [4]]
         """
-        return composite("folded", lambda part: joining(part, "deeper"), parser, leads=True)
+        return custom("folded", joining, parser, data="deeper", leads=True)
 
     def aligned(self, parser: Parser[T]) -> Parser[T]:
         """The parser, on the next line and at this block's indent: for `else` and its kin.
@@ -75,22 +75,19 @@ class Layout:
         >>> layout.lines(seq(digit, layout.aligned(letter).optional())).parse("1\\na\\n2\\n3")
         [('1', 'a'), ('2', None), ('3', None)]
         """
-        blanks = self._blanks
-        return composite("aligned", lambda part: blocks.on_next_line(blanks, part), parser)
+        return custom("aligned", blocks.on_next_line, parser, data=self._blanks)
 
-    def _at_line_end(self, rule: blocks.Rule, at_start: bool = False) -> Parser[None]:
-        step = blocks.at_line_end(self._blanks, rule, at_start)
-        return leaf("line_end", lambda _: step)
+    def _at_line_end(self, rule: blocks.Rule) -> Parser[None]:
+        return custom("line_end", blocks.line_end, data=(self._blanks, rule))
 
     def _within(self, opener: Parser[None], items: Parser[list[T]]) -> Parser[list[T]]:
-        return composite("block", blocks.within, opener, items)
+        return custom("block", blocks.within, opener, items)
 
     def _items(self, item: Parser[T]) -> Parser[list[T]]:
-        blanks = self._blanks
-        line: Parser[Any] = composite("line", lambda part: blocks.item_line(blanks, part), item)
+        line: Parser[Any] = custom("line", blocks.item_line, item, data=self._blanks)
         separator = self._at_line_end(blocks.continues)
         if not self._recover:
             return line.sep_by1(separator)
-        rest = leaf("rest_of_item", lambda _: blocks.rest_of_item(blanks))
+        rest = custom("rest_of_item", blocks.rest_of_item, data=self._blanks)
         tolerant = line.map(lambda value: (value,)).recover(rest, ())
         return tolerant.sep_by1(separator).map(lambda found: [v for each in found for v in each])

@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, TypeVar
 
-from ._building import composite
-from ._cps.machine import Bounce, Env, Failure, Frame, OnErr, OnOk, Run, Step
-from ._cps.plain import node_of
 from ._diagnostics.render import shorten
 from ._diagnostics.source import Span
-from ._lexing import blanks as skipping
-from ._lexing.literals import Strings, to_integer, unquote
-from ._lexing.words import Words
-from ._parser import Parser
-from ._text import regex
+from ._machine.protocol import Failure, Run
+from ._monadic.control import custom
+from ._monadic.parser import Parser
+from ._monadic.readers import regex
+from ._regex.leaf import Regex, fixed
+from ._toolkits.blanks import Blanks, joining
+from ._toolkits.literals import Strings, to_integer, unquote
+from ._toolkits.words import Words
 from ._tree.build import require_str
-from ._tree.node import Custom, Node, Reason
+from ._tree.node import Node, Reason, node_of
 
 __all__ = ["Language"]
 
@@ -83,22 +84,22 @@ class Language:
         self._words = words = Words(
             _class(name_start, "name_start"), _class(name_rest, "name_rest"), case_sensitive
         )
-        number = f"(?>{_FLOAT}|{_INTEGER})(?:{words.rest})*"
-        self._lexeme_here = re.compile(f"{words.name}|{number}|{words.any_of(self._operators)}")
-        self._skipper = skipper = skipping.Blanks(
-            starts, pairs, nested_comments, skip_newlines, own
+        signs, reserved = self._operators, _texts(keywords, "keyword")
+        number = f"(?>{_FLOAT}|{_INTEGER})"
+        self._lexeme_here = Regex(
+            lambda ascii: f"{words.name(ascii)}|{number}{words.tail(ascii)}|{words.any_of(signs)}"
         )
-        usual = regex(skipper.pattern).result(None)._node
-        self.blanks = _refined("blanks", usual, lambda _: skipper.step, leads=False)
-
-        reserved = words.keywords(_texts(keywords, "keyword"))
-        self._reserved = re.compile(reserved)
-        name = f"(?!{reserved}){words.name}"
-        self.identifier = self._token(name, "identifier", self._misused_keyword)
+        self._skipper = Blanks(starts, pairs, nested_comments, skip_newlines, own)
+        self.blanks = Parser(self._skipper.node)
+        self.identifier = self._token(
+            lambda ascii: f"(?!{words.keywords(reserved, ascii)}){words.name(ascii)}",
+            "identifier",
+            partial(_misused_keyword, Regex(partial(words.keywords, reserved))),
+        )
         self.integer = self._number(_INTEGER, "integer", to_integer)
         self.floating = self._number(_FLOAT, "float", float)
         literals = Strings(_texts([quotes], "quote")[0])
-        self.string = self._token(literals.pattern, "string", literals.fault).map(unquote)
+        self.string = self._token(lambda _: literals.pattern, "string", literals.fault).map(unquote)
 
     def lexeme(self, parser: Parser[T]) -> Parser[T]:
         """The parser, then blanks. It fails as the parser does.
@@ -114,7 +115,11 @@ class Language:
         >>> Language().symbol(";").many().parse(";; ;")
         [';', ';', ';']
         """
-        return self._fixed("symbol", text, lambda text: self._token(re.escape(text), repr(text)))
+
+        def make(text: str) -> Parser[str]:
+            return self._token(lambda _: re.escape(text), repr(text))
+
+        return self._fixed("symbol", text, make)
 
     def keyword(self, word: str) -> Parser[str]:
         """The whole word, reserved or not. Gives `word`, and consumes nothing on failure.
@@ -124,7 +129,7 @@ class Language:
         """
 
         def make(word: str) -> Parser[str]:
-            return self._token(self._words.keywords([word]), repr(word)).result(word)
+            return self._token(partial(self._words.keywords, [word]), repr(word)).result(word)
 
         return self._fixed("keyword", word, make)
 
@@ -142,7 +147,8 @@ class Language:
             )
 
         def make(sign: str) -> Parser[str]:
-            return self._token(self._words.operator(sign, self._operators), repr(sign)).result(sign)
+            pattern = partial(self._words.operator, sign, self._operators)
+            return self._token(pattern, repr(sign)).result(sign)
 
         return self._fixed("operator", sign, make)
 
@@ -186,7 +192,7 @@ class Language:
         >>> c.spanned(c.identifier.many()).parse("ab cd  # why")[1].end.offset
         5
         """
-        return composite("spanned", skipping.spanned, parser, leads=True)
+        return Parser(Node("spanned", (node_of(parser),), True))
 
     def _fixed(self, what: str, text: str, make: Callable[[str], Parser[str]]) -> Parser[str]:
         """Made once, as a `@do` block asks for it on each run."""
@@ -201,62 +207,54 @@ class Language:
     def _enclosed(self, opener: str, parser: Parser[T], closer: str) -> Parser[T]:
         inside = self.symbol(opener) >> parser
         if not self._skipper.skips_lines:
-            inside = composite(
-                "joined", lambda part: skipping.joining(part, "all"), inside, leads=True
-            )
+            inside = custom("joined", joining, inside, data="all", leads=True)
         return inside << self.symbol(closer)
 
-    def _misused_keyword(self, run: Run, pos: int) -> Failure | None:
-        found = run.match(self._reserved, pos)
-        return (Reason(message=f"{found[0]!r} is a reserved word"), pos) if found else None
-
     def _number(self, digits: str, label: str, convert: Callable[[str], object]) -> Parser[Any]:
+        words, floating = self._words, fixed(_FLOAT)
+        suffixed = Regex(lambda ascii: f"(?>{digits})({words.rest(ascii)}{words.tail(ascii)})")
+
         def suffix(run: Run, pos: int) -> Failure | None:
-            found = run.match(re.compile(f"(?>{digits})((?:{self._words.rest})+)"), pos)
-            real = run.match(re.compile(_FLOAT), pos)
+            found, real = run.match(suffixed, pos), run.match(floating, pos)
             if not found or (real and real.end() > found.start(1)):
                 return None
             text = repr(shorten(found[1], 40))
             message = f"unexpected {text} right after a number"
             return Reason(message=message, unexpected=text), found.start(1)
 
-        return self._token(f"(?>{digits}){self._words.end}", label, suffix, convert)
+        def pattern(ascii: bool) -> str:
+            return f"(?>{digits})(?!{words.rest(ascii)})"
+
+        return self._token(pattern, label, suffix, convert)
 
     def _token(
         self,
-        pattern: str,
+        pattern: Callable[[bool], str],
         label: str,
         fault: _Fault | None = None,
         convert: Callable[[str], object] | None = None,
     ) -> Parser[Any]:
-        lexeme_here = self._lexeme_here
-
-        def failure(run: Run, pos: int) -> Failure:
-            found = run.match(lexeme_here, pos)
-            plain = Reason((label,), unexpected=repr(shorten(found[0], 40)) if found else ""), pos
-            cause = fault and fault(run, pos)
-            return (plain, cause) if cause else plain
-
-        def explained(match: Step) -> Step:
-            def step(
-                env: Env, pos: int, frame: Frame, cok: OnOk, cerr: OnErr, eok: OnOk, eerr: OnErr
-            ) -> Bounce:
-                return match(env, pos, frame, cok, cerr, eok, lambda _: eerr((failure, pos)))
-
-            return step
-
-        token = _refined(label, regex(pattern)._node, explained, leads=True)
+        failure = partial(_missing, label, self._lexeme_here, fault)
+        token: Parser[str] = Parser(Node("regex", (), Regex(pattern, label, failure)))
         return self.lexeme(token.convert(convert) if convert else token)
 
 
-def _refined(name: str, usual: Node, make: Callable[[Step], Step], leads: bool) -> Parser[Any]:
-    """A step that succeeds as `usual` does wherever that succeeds, so that it can be fused."""
-    form = Custom(name, lambda linker, node, step: make(step), leads=leads, refines=True)
-    return Parser(Node("custom", (usual,), form))
+def _missing(label: str, lexeme_here: Regex, fault: _Fault | None, run: Run, pos: int) -> Failure:
+    found = run.match(lexeme_here, pos)
+    plain = Reason((label,), unexpected=repr(shorten(found[0], 40)) if found else ""), pos
+    cause = fault and fault(run, pos)
+    return (plain, cause) if cause else plain
+
+
+def _misused_keyword(reserved: Regex, run: Run, pos: int) -> Failure | None:
+    found = run.match(reserved, pos)
+    return (Reason(message=f"{found[0]!r} is a reserved word"), pos) if found else None
 
 
 def _class(pattern: str | None, what: str) -> str | None:
-    return None if pattern is None else regex(require_str(pattern, what))._node.arg.pattern
+    return (
+        None if pattern is None else regex(require_str(pattern, what))._node.arg.pattern().pattern
+    )
 
 
 def _pairs(given: Iterable[Any] | None) -> list[tuple[str, str]]:

@@ -8,8 +8,10 @@ from pathlib import Path
 import pytest
 
 from parsec_cps import Err, GrammarError, ParseError
-from parsec_cps._cps.machine import FAST, Env, Run
-from parsec_cps._cps.running import run_node
+from parsec_cps._compiler import tiers
+from parsec_cps._machine.plain import plain as plain_step
+from parsec_cps._machine.protocol import Env, Frame, Run
+from parsec_cps._monadic.running import run_node
 
 ROOT = Path(__file__).parent.parent
 
@@ -31,13 +33,21 @@ def facts(error):
     return error.offset, error.unexpected, error.expected, error.messages, str(error)
 
 
-def reply(parser, source, *, plain=False, to_end=False, max_depth=100_000):
-    """All that can be seen of a run. `plain` turns the shortcuts off."""
+def suspendable(node, env, pos, frame, then):
+    """Begins as deep in a parse, where compiled functions are generators."""
+    deep = Frame(tiers.begin, frame.room)
+    deep.load = 60
+    return tiers.begin, node, env, pos, deep, then
+
+
+def reply(parser, source, *, plain=False, to_end=False, max_depth=100_000, hot=True, deep=False):
+    """All that can be seen of a run: in the machine if `plain`, or else compiled if `hot`."""
     run = Run(source, None, max_depth)
-    if plain:
-        run.mode &= ~FAST
+    if hot and not plain:
+        parser._node.heat, run.credit = 2**20 - 1, 10**9
+    begin = plain_step if plain else suspendable if deep else tiers.begin
     try:
-        result = run_node(parser._node, Env(run, 0), 0, to_end)
+        result = run_node(parser._node, Env(run, 0), 0, to_end, begin=begin)
     except GrammarError:
         return "GrammarError"
     return (result.consumed, facts(result.error)) if isinstance(result, Err) else result

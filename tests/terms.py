@@ -6,11 +6,13 @@ from functools import reduce
 from hypothesis import strategies as st
 
 import parsec_cps
+from parsec_cps.language import Language
 
 BINARY = {"or": "__or__", "then": "__rshift__", "skip": "__lshift__"}
 FUNCTIONS = {"try": "try_", "look_ahead": "look_ahead", "not_followed_by": "not_followed_by"}
 LISTS = ["sep_by", "sep_by1", "sep_end_by", "sep_end_by1", "end_by", "end_by1"]
 REGEXES = ["a+", "b*", "(a|ab)(c)?", "[ab]c", "(?i)A", "a(?=b)", r"\bb", "(?!a)", r"(.)\1", "c*$"]
+LANGUAGE = Language(line_comment="cc", block_comment=("cb", "b"), name_start="a", name_rest="b")
 
 
 def build(term, layer=parsec_cps, calls=None, encode=lambda text: text, rule=None):
@@ -37,6 +39,25 @@ def build(term, layer=parsec_cps, calls=None, encode=lambda text: text, rule=Non
             return getattr(layer, name)(value)
         case ["increment"]:
             return layer.modify_state(lambda n: n + 1)
+        case ["satisfy" | "take_while1" as name, chars]:
+            return getattr(layer, name)(encode(chars).__contains__, chars)
+        case ["take_while", chars]:
+            return layer.take_while(encode(chars).__contains__)
+        case ["take", count]:
+            return layer.take(count)
+        case ["primitive", way, steps]:  # which need not consume just where it moves
+
+            def function(state, *then):
+                logged("primitive", state.offset)
+                hints = state.expecting("primitive")
+                after = state.advance(len(state.peek(steps)))
+                return then[way](hints) if way % 2 else then[way](way, after, hints)
+
+            return layer.primitive(function)
+        case ["token", kind, text]:
+            return getattr(LANGUAGE, kind)(text) if text else getattr(LANGUAGE, kind)
+        case ["trimmed", p]:
+            return LANGUAGE.spanned(go(p))
         case ["self"]:
             return rule
         case [name]:
@@ -47,7 +68,7 @@ def build(term, layer=parsec_cps, calls=None, encode=lambda text: text, rule=Non
             return reduce(lambda p, q: getattr(p, BINARY[name])(q), map(go, parts))
         case [name, p] if name in FUNCTIONS:
             return getattr(layer, FUNCTIONS[name])(go(p))
-        case ["seq" | "choice" as name, *parts]:
+        case ["seq" | "choice" | "permutation" as name, *parts]:
             return getattr(layer, name)(*map(go, parts))
         case ["bind", p, q, r]:
             q, r = go(q), go(r)
@@ -98,13 +119,43 @@ def random_term(rng, depth, alphabet="abc", monadic=True, in_rule=False):
         if monadic:
             leaves += [["regex", rng.choice(REGEXES)]] * 3
             leaves += [rng.choice([["get_state"], ["increment"]])]
+        if monadic == "all":
+            others = [[name, text(1, 2)] for name in ("satisfy", "take_while", "take_while1")]
+            others += [["take", rng.randint(0, 2)], ["position"]]
+            others += [["primitive", rng.randint(0, 3), rng.randint(0, 1)]] * 2
+            leaves += rng.sample(others, 4)
+            if " " in alphabet:
+                tokens = [
+                    ["symbol", text(1, 2)],
+                    ["keyword", "a"],
+                    ["identifier", ""],
+                    ["blanks", ""],
+                ]
+                leaves += [["token", *each] for each in tokens] * 4
         return rng.choice(leaves + [["self"]] * 4 * in_rule)
     names = ["or", "then", "skip", "seq"] * 4 + ["many", "optional", "map", "text"] * 2
     names += ["many1", "skip_many", "count", "repeat", "label", "context", "convert", "result"]
     names += ["escaped", "between", "fix", "fix", "starmap", "spanned", "chainl1", "chainr1"]
     names += rng.sample(LISTS, 3)
     names += [*FUNCTIONS, "try", "bind", "do", "many_till"] if monadic else ["greedy"] * 3
+    names += ["table", "wide", "recover", "permutation", "trimmed", "do"] * (monadic == "all")
     match name := rng.choice(names):
+        case "table":
+            term = sub()
+            for _ in range(rng.randint(3, 5)):
+                sign = random_term(rng, rng.choice([0, 0, 1]), alphabet, monadic)
+                term = [rng.choice(["chainl1", "chainr1"]), term, sign]
+            return term
+        case "wide":
+            words = [["try", ["string", text(2, 4)]] for _ in range(rng.choice([23, 24, 25, 40]))]
+            options = [["result", each, str(n)] for n, each in enumerate(words)]
+            for _ in range(rng.choice([0, 2, 12])):
+                options.insert(rng.randint(0, len(options)), random_term(rng, 1, alphabet, monadic))
+            return ["choice", *options]
+        case "recover":
+            return [name, sub(), sub(), "recovered"]
+        case "permutation":
+            return [name, sub(), sub()]
         case "or" | "then" | "skip" | "seq" | "do":
             return [name, *(sub() for _ in range(rng.choice([2, 2, 3])))]
         case "between" | "bind":

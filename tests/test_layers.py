@@ -8,14 +8,18 @@ from tests.support import ROOT
 LAYERS = [
     "_diagnostics",
     "_tree",
-    "_cps",
-    "_files _runner _parser _building _text _variadic _lexing",
+    "_regex",
+    "_machine",
+    "_compiler",
+    "_input",
+    "_monadic",
+    "_toolkits",
     "expr language indent binary",
-    "typed._alphabet typed._forms typed._shortest",
-    "typed._ll1",
-    "typed._tokens",
-    "typed._program typed._backtracking typed._token_values",
-    "typed._general",
+    "typed._check",
+    "typed._factor",
+    "typed._lexer",
+    "typed._backtracking",
+    "typed._earley",
     "typed._views",
     "typed",
     "_command_line __main__",
@@ -26,7 +30,7 @@ PLACES = {f"parsec_cps.{name}": n for n, names in enumerate(LAYERS) for name in 
 def place(module):
     while module and module not in PLACES:
         module = module.rpartition(".")[0]
-    return PLACES.get(module, PLACES["parsec_cps._parser"])
+    return PLACES.get(module, PLACES["parsec_cps._monadic"])
 
 
 def test_no_import_points_down_the_list():

@@ -104,7 +104,22 @@ class Source:
 class Window(Source):
     """Its positions are worked out at once, so that none keeps a part of a stream in memory."""
 
-    __slots__ = ()
+    __slots__ = ("_known",)
+
+    def __init__(self, data: Any, name: str | None, origin: tuple[int, int, int]) -> None:
+        super().__init__(data, name, None, origin)
+        self._known = 0, origin[1], origin[2]  # an index, with its line and column
+
+    def line_and_column(self, index: int) -> tuple[int, int]:
+        data, (known, line, column) = self.data, self._known
+        newline: Any = "\n" if isinstance(data, str) else b"\n"
+        lines = data.count(newline, known, index) - data.count(newline, index, known)
+        column += index - known
+        if lines:
+            before = data.rfind(newline, 0, index)
+            column = index - before if before >= 0 else self.origin[2] + index
+        self._known = index, line + lines, column
+        return line + lines, column
 
     def position(self, index: int) -> Position:
         return Position(self.origin[0] + index, *self.line_and_column(index))

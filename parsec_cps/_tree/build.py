@@ -9,8 +9,7 @@ from .._diagnostics.render import shown
 from .charset import CharSet
 from .classes import Class
 from .describe import describe, rule_name
-from .node import Loop, Node, Op, Reason, caller
-from .regular import is_textual
+from .node import Loop, Node, Op, Reason, caller, is_textual
 
 # `a | b | c` is stored flat. The bound keeps a fold over n parsers linear.
 _FLAT = 64
@@ -106,7 +105,9 @@ def either(first: Node, second: Node) -> Node:
 
 
 def pair(first: Node, second: Node, keep_second: bool) -> Node:
-    if first.op == "seq" and first.arg is not None and len(first.parts) < _FLAT:
+    # The first two stay a pair: often that is a token and its blanks, with code of its own.
+    is_chain = first.op == "seq" and first.arg is not None and first.parts[0].op == "seq"
+    if is_chain and len(first.parts) < _FLAT:
         return Node("seq", (*first.parts, second), len(first.parts) if keep_second else first.arg)
     return Node("seq", (first, second), int(keep_second))
 
@@ -154,15 +155,6 @@ def loop(name: str, *parts: Node) -> Node:
     if name.startswith("end_by"):
         parts = (Node("seq", parts, 0),)
     return Node("loop", parts, _LOOPS[name], caller())
-
-
-def derived(how: str, first: Node, *others: Node) -> Node:
-    """By the sign of an operator, or the name of a method that takes only parsers."""
-    if how in (">>", "<<"):
-        return pair(first, others[0], how == ">>")
-    if how == "|":
-        return either(first, others[0])
-    return optional(first, None) if how == "optional" else loop(how, first, *others)
 
 
 def count(part: Node, n: int) -> Node:

@@ -7,6 +7,8 @@ ASCII character matches only ASCII.
 from functools import cache
 from typing import AnyStr
 
+from .charset import characters
+
 _CASED_END, _BLOCK = 0x20000, 256  # no character past plane 1 has a case
 
 
@@ -32,7 +34,7 @@ def cases(c: AnyStr) -> AnyStr:
 @cache
 def _beyond_ascii() -> dict[str, str]:
     table: dict[str, str] = {}
-    everything = "".join(map(chr, range(128, _CASED_END)))
+    everything = characters(_CASED_END)[128:]
     for start in range(0, len(everything), _BLOCK):
         block = everything[start : start + _BLOCK]
         for c in block if block.casefold() != block else "":

@@ -61,8 +61,11 @@ class CharSet(Generic[S]):
         """
         if not callable(test):
             raise TypeError(f"CharSet.where takes a function, not {type(test).__name__}")
-        end = 0x40000 if test in _LOW_PLANE_TESTS else END
-        passed = bytes([1 if test(c) else 0 for c in map(chr, range(end))])
+        everything = characters(0x40000 if test in _LOW_PLANE_TESTS else END)
+        if test is str.isspace:  # which is what \s means, and a search is quicker
+            return from_intervals(run.span() for run in re.finditer(r"\s+", everything))
+        results: Iterable[Any] = map(test, everything)
+        passed = bytes(results if test in _LOW_PLANE_TESTS else map(bool, results))
         return from_intervals(run.span() for run in re.finditer(b"\x01+", passed))
 
     def __or__(self, other: CharSet[S]) -> CharSet[S]:
@@ -120,6 +123,15 @@ class CharSet(Generic[S]):
         if len(self) <= 32:
             return f"CharSet({(b'' if self._binary else '').join(self)!r})"  # type: ignore[arg-type]
         return f"<CharSet {self}>"
+
+
+def characters(end: int) -> str:
+    """All up to the end of a plane, in order. Writing their UTF-32 is far quicker than `chr`."""
+    data, planes = bytearray(4 * end), range(end >> 16)
+    data[0::4] = bytes(range(256)) * (end >> 8)
+    data[1::4] = b"".join(bytes([high]) * 256 for high in range(256)) * len(planes)
+    data[2::4] = b"".join(bytes([plane]) * 65536 for plane in planes)
+    return data.decode("utf-32-le", "surrogatepass")
 
 
 def character(code: int, binary: bool) -> Any:

@@ -1,11 +1,13 @@
 """The argument of a "set" node: which single items it accepts."""
 
-from collections.abc import Callable
 from typing import Any
 
 from .._diagnostics.render import alternatives, shorten, shown
 from .charset import CharSet, from_intervals
 from .node import Reason
+
+# What is known of the input. It decides which characters a class is spelled out over.
+BYTES, ASCII, TOKENS = 1, 2, 4
 
 _SMALL = 16  # up to this many members are each named in an error
 
@@ -28,25 +30,26 @@ class Class:
         else:
             self.kind = bytes if isinstance(members, bytes) else str
 
-    def test(self, on_tokens: bool) -> Callable[[Any], bool]:
+    def has(self, item: Any) -> bool:
+        """For a character or byte of its own kind."""
         members = self.members
-        holds: Callable[[Any], bool]
-        if callable(members):
-            holds = members
-            if on_tokens:
-                return lambda token: isinstance(token, str) and len(token) == 1 and holds(token)
-        elif on_tokens and isinstance(members, str | bytes):
-            holds = tuple(CharSet(members)).__contains__  # type: ignore[type-var]
-        else:
-            holds = members.__contains__
-        return (lambda item: not holds(item)) if self.negated else holds
+        return bool(members(item) if callable(members) else item in members) is not self.negated
 
-    def chars(self, binary: bool) -> CharSet[Any]:
+    def has_token(self, token: object) -> bool:
+        members = self.members
+        if isinstance(members, tuple):
+            return (token in members) is not self.negated
+        is_one = isinstance(token, self.kind or ()) and len(token) == 1  # type: ignore[arg-type]
+        return self.has(token) if is_one else self.negated
+
+    def chars(self, kind: int) -> CharSet[Any]:
         """The accepted characters. A Unicode class is first spelled out here."""
         members = self.members
         if isinstance(members, tuple):
-            nothing = from_intervals((), binary)
+            nothing = from_intervals((), kind == BYTES)
             return ~nothing if self.negated else nothing
+        if kind == ASCII and callable(members):
+            return CharSet("".join(filter(members, map(chr, range(128)))))
         if self._chars is None:
             if callable(members):
                 members = CharSet.where(members)

@@ -5,7 +5,7 @@ from itertools import takewhile
 from operator import eq
 
 from .._diagnostics.render import shorten, shown
-from .node import CALLBACKS, Node, is_optional
+from .node import Node, is_optional
 
 _ATOM, _SHIFT, _OR = 0, 1, 2  # how loosely a form binds
 _FUNCTIONS = {"try": "try_", "look_ahead": "look_ahead", "not_followed_by": "not_followed_by"}
@@ -23,6 +23,8 @@ Piece = str | tuple[Node, int]
 def rule_name(node: Node) -> str:
     """A rule, block or other recursive form, as a message names it."""
     name = node.arg.name if node.op == "custom" else node.arg
+    if node.op == "block":
+        name = _function(node.arg)
     where = f" ({node.site})" if node.site else ""
     return f"the rule {name!r}{where}" if name else f"the unnamed rule{where}"
 
@@ -94,13 +96,21 @@ def _pieces(node: Node, room: int) -> Iterator[Piece]:
         yield from _method(parts[0], "compile", [])
     elif op == "rule":
         yield arg or "forward()"
+    elif op == "blanks":
+        yield op
+    elif op == "many_till":
+        yield from _method(parts[0], op, _arguments(parts[1:]))
+    elif op == "spanned" and arg:
+        yield from _call(op, _arguments(parts))
+    elif op == "custom" and not arg.name:
+        yield parts[0], room
     elif op == "custom" and arg.name.startswith("."):
         given = [_value(arg.data)] if arg.data is not None and len(parts) == 1 else []
         yield from _method(parts[0], arg.name[1:], given or _arguments(parts[1:]))
     elif op == "custom":
-        yield from _call(arg.name, _arguments(parts)) if parts and not arg.refines else [arg.name]
+        yield from _call(arg.name, _arguments(parts)) if parts else [arg.name]
     elif parts:
-        given = [] if arg is None else [_function(arg) if op in CALLBACKS else repr(arg)]
+        given = [] if arg is None else [_function(arg) if callable(arg) else repr(arg)]
         yield from _method(parts[0], op, given)
     else:
         yield _leaf(node)
@@ -118,7 +128,17 @@ def _leaf(node: Node) -> str:
         case "strings":
             return f"strings({', '.join(map(repr, sorted(arg)[:50]))})"
         case "regex":
-            return f"regex({arg.pattern!r})"
+            return str(arg.name or f"regex({arg.pattern().pattern!r})")
+        case "satisfy":
+            return f"satisfy({arg.label!r})"
+        case "take_while":
+            return f"take_while{'' if arg.label is None else '1'}(...)"
+        case "take":
+            return f"take({_value(arg)})"
+        case "modify_state":
+            return "modify_state(...)"
+        case "block":
+            return _function(arg)
         case "token":
             return str(arg.name)
         case "set" if arg.name:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable
-from types import FrameType
+from collections.abc import Callable, Mapping
+from types import FrameType, MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 from .walk import postorder
@@ -18,8 +18,16 @@ Op = Literal[
     "set",  # a Class
     "literal",  # the str or bytes
     "strings",  # the strs or bytes, longest first
-    "regex",  # the compiled pattern
+    "regex",  # a Regex
     "token",  # a kind of token of a typed.Lexer
+    "satisfy",  # a Test
+    "take_while",  # a Test; with a label, the run may not be empty
+    "take",  # the count
+    "position",
+    "get_state",
+    "modify_state",  # the function
+    "block",  # the generator function of a `@do`
+    "hole",  # in a template, the index of a part of the node that it is run for
     # Forms with parts
     "seq",  # the index of the part to keep, or None for a tuple of all
     "choice",
@@ -28,23 +36,27 @@ Op = Literal[
     "starmap",  # the function
     "convert",  # the function
     "text",
-    "spanned",
+    "spanned",  # True to leave out the blanks at the end
     "label",  # the name
     "context",  # the name
     "rule",  # the name; its one part is set later, and may lead back to it
     "greedy",  # only the checker cares
-    "compiled",  # build(linker, node) makes a step that means what its part does
+    "compiled",  # its part has passed the checker
     "try",
     "look_ahead",
     "not_followed_by",
-    "custom",  # a Custom: a form that only the monadic machine needs to understand
+    "bind",  # the function
+    "many_till",  # the parts are the item and the end
+    "blanks",  # the parts are a regex for spaces, and each kind of comment
+    "custom",  # a Custom: a form that only the machine needs to understand
 ]
 
 CALLBACKS = ("map", "starmap", "convert")
 
-GUARD_HEIGHT = 24
-"""A node this far above the last guard is one itself: it suspends on the way in and out."""
+TRANSPARENT = ("label", "context", "greedy", "compiled")
+"""These read what their part reads, and give its value."""
 
+_NO_CODE: Mapping[int, Any] = MappingProxyType({})
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
@@ -77,18 +89,23 @@ class Loop(NamedTuple):
     trailing: bool = False  # whether a separator may come last
 
 
-class Custom(NamedTuple):
-    """`build(linker, node, *steps_of_parts)` makes the step; `data` is for it to read."""
+class Test(NamedTuple):
+    function: Callable[[Any], object]
+    label: str | None
 
-    name: str  # with a leading dot, a method of the first part
-    build: Callable[..., Any]
+
+class Custom(NamedTuple):
+    """A form with a step of its own; `data` is for that to read."""
+
+    name: str  # with a leading dot, a method of the first part; if empty, it is shown as that part
+    step: Callable[..., Any]
     data: Any = None
     leads: bool = False  # where its first part fails without consuming, it does just that
-    refines: bool = False  # where its one part succeeds, it does just that, but for hints
+    start: Any = None  # a Start, if it has one of its own
 
 
 class Node:
-    __slots__ = ("arg", "derived", "height", "memo", "op", "parts", "site")
+    __slots__ = ("_memo", "arg", "code", "heat", "op", "parts", "site")
 
     def __init__(
         self, op: Op, parts: tuple[Node, ...] = (), arg: Any = None, site: Site | None = None
@@ -97,13 +114,16 @@ class Node:
         self.parts = parts
         self.arg = arg
         self.site = site
-        self.memo: dict[Any, Any] = {}  # results of passes; never pickled
-        self.derived: dict[object, Any] | None = None  # parsers that blocks have built on it
-        height = 0
-        for part in parts:
-            if height < part.height < GUARD_HEIGHT:
-                height = part.height
-        self.height: int = height + 1
+        self.heat = 0  # how much input it has been given while it is not compiled
+        self.code: Mapping[int, Any] = _NO_CODE  # its compiled function for each mode
+        self._memo: dict[Any, Any] | None = None
+
+    @property
+    def memo(self) -> dict[Any, Any]:
+        """Results of passes. Most nodes that a block builds never need one."""
+        if self._memo is None:
+            self._memo = {}
+        return self._memo
 
     def __reduce__(self) -> tuple[Any, ...]:
         # An empty shell, so that pickle does not recurse into the parts: Face fills it.
@@ -113,6 +133,14 @@ class Node:
 def is_optional(node: Node) -> bool:
     """Whether it is its first part or else a constant, as from `.optional`."""
     return node.op == "choice" and len(node.parts) == 2 and node.parts[1].op == "pure"
+
+
+def is_textual(node: Node, height: int = 4) -> bool:
+    """Whether the node's value is sure to be the text that it matched."""
+    if node.op in ("set", "literal", "strings", "regex", "text"):
+        return True
+    passes_on = node.op in ("choice", "try", *TRANSPARENT)
+    return passes_on and height > 0 and all(is_textual(part, height - 1) for part in node.parts)
 
 
 def nodes_under(root: Node) -> list[Node]:
@@ -136,14 +164,38 @@ class Face:
     _node: Node
 
     def __getstate__(self) -> list[tuple[Any, ...]]:
-        return [(n, n.op, n.parts, n.arg, n.site, n.height) for n in nodes_under(self._node)]
+        return [(n, n.op, n.parts, n.arg, n.site) for n in nodes_under(self._node)]
 
     def __setstate__(self, rows: list[tuple[Any, ...]]) -> None:
         for node, *fields in rows:
-            node.op, node.parts, node.arg, node.site, node.height = fields
-            node.memo, node.derived = {}, None
+            Node.__init__(node, *fields)
         self._node = rows[-1][0]
 
     def __bool__(self) -> bool:
         kind = type(self).__name__
         raise TypeError(f"a {kind} has no truth value: write p | q, not p or q; p >> q, not and")
+
+
+class Runnable(Face):
+    """The base of `Parser`, for the machine to recognise one by."""
+
+    __slots__ = ()
+
+
+def node_of(parser: object, role: str = "this argument") -> Node:
+    if isinstance(parser, Runnable):
+        return parser._node
+    advice = ""
+    if isinstance(parser, str | bytes):
+        advice = f"; write string({parser!r})"
+    elif isinstance(parser, Face):
+        advice = "; call its .compile()"
+    elif isinstance(parser, list | tuple):
+        advice = "; unpack it with *"
+    elif callable(parser):
+        advice = "; call it, or decorate it with @do"
+    raise TypeError(f"{role} must be a Parser, not {type(parser).__name__}{advice}")
+
+
+def chosen_node(parser: object) -> Node:
+    return node_of(parser, "what a @do block yields, or a bind function returns,")

@@ -6,10 +6,10 @@
 """
 
 from .._tree.charset import CharSet
+from ._check.conflicts import ConflictError
+from ._check.types import GrammarType
 from ._grammar import Grammar
-from ._lexer import Lexer
-from ._ll1.conflicts import ConflictError
-from ._ll1.types import GrammarType
+from ._tokens import Lexer
 from ._variadic import choice, seq
 from ._vocabulary import (
     alpha_num,

@@ -1,10 +1,10 @@
 """A grammar as a monadic parser in which every alternative and every turn of a loop is tried."""
 
-from .._cps.folds import from_left, from_right
+from .._machine.folds import from_left, from_right
 from .._tree import build
 from .._tree.node import Node, nodes_under
 from .._tree.rewrite import rewritten
-from ._alphabet import alphabet_of
+from ._check.alphabet import alphabet_of
 
 
 def backtracking(root: Node) -> Node:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, TypeVarTuple, overload
 
 from .._diagnostics.source import Span
-from .._parser import Parser
+from .._monadic.parser import Parser
 from .._tree import build
 from .._tree.describe import describe
 from .._tree.node import Node, caller

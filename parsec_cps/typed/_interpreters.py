@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from random import Random
 from typing import Any, Generic, TypeVar
 
-from .._cps.machine import BYTES, FAST
-from .._parser import Parser
+from .._machine.protocol import LEXED
+from .._monadic.parser import Parser
 from .._tree.build import require_count
 from .._tree.charset import CharSet
+from .._tree.classes import BYTES
 from .._tree.node import Face
 from ._backtracking import backtracking
-from ._general.parsing import Parse
-from ._ll1.checker import checked
-from ._ll1.types import GrammarType
-from ._program import compiled, compiled_part, program_of
+from ._check.checker import checked
+from ._check.compiling import compiled, compiled_part
+from ._check.types import GrammarType
+from ._earley.parsing import Parse
 from ._views import diagram, ebnf, samples, symbols
 
 T_co = TypeVar("T_co", covariant=True)
@@ -67,8 +68,11 @@ class Interpreters(Face, Generic[T_co]):
         >>> "def parse(" in digit.many().source()
         True
         """
-        mode = FAST | BYTES * checked(self._node).alphabet.binary
-        return program_of(compiled_part(self._node).parts[0], mode).source
+        from .._compiler.functions import source_of
+
+        alphabet = checked(self._node).alphabet
+        mode = BYTES * alphabet.binary | LEXED * (alphabet.unit == "token")
+        return source_of(compiled_part(self._node), mode)
 
     def backtracking(self) -> Parser[T_co]:
         """A parser that takes the first alternative to match, and needs no LL(1) type.

@@ -25,7 +25,7 @@ from parsec_cps import (
 )
 from parsec_cps._diagnostics.render import shown
 from parsec_cps._tree.describe import contrasted
-from tests.monadic.test_shortcuts import assert_same
+from tests.monadic.test_compiled import assert_same
 from tests.support import error_of, reply
 from tests.terms import build, inputs, terms
 

@@ -26,14 +26,12 @@ from parsec_cps import (
     string,
     try_,
 )
-from parsec_cps._cps import streams
-from parsec_cps._tree.partial import partial
+from parsec_cps._regex.syntax import partial
 from parsec_cps.indent import Layout
 from parsec_cps.language import Language
 from tests.support import error_of, facts
 from tests.terms import build, random_term, rngs, word
 from tests.typed.grammars import checked_grammar, near_sentences
-from tests.typed.test_compiler import unfused
 
 JSON = pytest.mark.parametrize("value", [json_monadic.value, json_typed.value.compile()], ids="mt")
 
@@ -62,7 +60,6 @@ def assert_same_as_whole(parser, chunks, calls=()):
     assert outcome(lambda: list(parser.iter_parse(chunks, **options)), calls) == whole, chunks
 
 
-@pytest.mark.usefixtures("hasty_routes")
 @given(rngs, st.sampled_from([str, str.encode]))
 def test_random_parsers(rng, encode):
     calls = []
@@ -74,7 +71,7 @@ def test_random_parsers(rng, encode):
 @given(rngs, st.sampled_from([str, str.encode]))
 def test_random_grammars(rng, encode):
     calls = []
-    parser = unfused(checked_grammar(rng, calls=calls, encode=encode)[1])
+    parser = checked_grammar(rng, calls=calls, encode=encode)[1].compile()
     for text in near_sentences(rng, lambda text: parser.run(encode(text)), "abcd", 10):
         assert_same_as_whole(parser, cut(rng, encode(text * rng.randint(1, 2))), calls)
 
@@ -179,15 +176,6 @@ def test_memory_is_bounded(value):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert len(places) == 10_000 and peak < 5_000_000
-
-
-@JSON
-def test_a_long_record_is_copied_a_few_times(value, monkeypatch):
-    held, hold = [], streams.Stream.hold
-    monkeypatch.setattr(streams.Stream, "hold", lambda *a: held.append(len(a[1])) or hold(*a))
-    chunks = chain(['["'], repeat("x" * 50, 20_000), ['"'], repeat(",1", 20_000), ["]"])
-    assert [len(each) for each in value.iter_parse(chunks)] == [20_001]
-    assert sum(held) < 10_000_000
 
 
 @JSON

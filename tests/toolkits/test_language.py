@@ -9,7 +9,7 @@ from parsec_cps import any_char, choice, eof, regex, seq, strings
 from parsec_cps.indent import Layout
 from parsec_cps.language import Language
 from parsec_cps.typed import Lexer
-from tests.monadic.test_shortcuts import assert_same
+from tests.monadic.test_compiled import assert_same
 from tests.support import error_of
 from tests.terms import rngs
 

@@ -12,8 +12,6 @@ import pytest
 from hypothesis import given, settings
 
 import parsec_cps as cps
-from parsec_cps._cps.fast.linker import FastLinker
-from parsec_cps._cps.machine import BYTES, FAST
 from parsec_cps.typed import (
     CharSet,
     any_char,
@@ -30,18 +28,10 @@ from parsec_cps.typed import (
     string,
     strings,
 )
-from tests.monadic.test_shortcuts import assert_same
+from tests.monadic.test_compiled import assert_same
 from tests.support import depth_of, error_of, reply
 from tests.terms import rngs
 from tests.typed.grammars import checked_grammar, near_sentences
-
-
-def unfused(grammar):
-    """Runs the generated code, even where the monadic layer could use one regex."""
-    node = grammar.compile()._node
-    for mode in (FAST, FAST | BYTES):
-        node.memo[mode] = node.arg(FastLinker(mode), node)
-    return grammar.compile()
 
 
 def check_against_reference(rng, alphabet):
@@ -50,7 +40,7 @@ def check_against_reference(rng, alphabet):
     encode = (lambda text: text.encode("latin-1")) if binary else str
     calls = []
     _, grammar = checked_grammar(rng, letters, calls=calls, encode=encode)
-    parser = unfused(grammar)
+    parser = grammar.compile()
     hinted = (parser >> cps.fail("after")) | cps.pure("nothing consumed")
     for text in near_sentences(rng, lambda text: parser.run(encode(text)), letters, 25):
         calls.clear()
@@ -79,7 +69,7 @@ def test_the_reference_puts_the_empty_alternative_last():
     ],
 )
 def test_a_regex_does_not_step_back_from_half_a_match(grammar, source, offset):
-    result = unfused(grammar).run(source)
+    result = grammar.compile().run(source)
     assert (result.consumed, result.error.offset) == (True, offset)
 
 
@@ -162,7 +152,7 @@ def shared(levels):
 )
 def test_large_grammars(make):
     grammar, source = make()
-    parser = unfused(grammar)
+    parser = grammar.compile()
     assert parser.run(source).offset == len(source)
     assert_same(parser, source)
     assert_same(parser, source[:-1] + "!", to_end=True)
@@ -170,7 +160,7 @@ def test_large_grammars(make):
 
 def test_many_arms_with_texts_and_the_end():
     options = [char(c).result(n) for n, c in enumerate("bcdefghijklm")]
-    parser = unfused(seq(choice(*options, strings("aa", "ab"), eof, pure("-")), char("!").many()))
+    parser = seq(choice(*options, strings("aa", "ab"), eof, pure("-")), char("!").many()).compile()
     for source in ["b", "m!", "aa", "ab!", "a", "ax", "", "!", "z"]:
         assert_same(parser, source, to_end=True)
 
@@ -181,7 +171,7 @@ def test_user_text_stays_text(text):
     item = string(text).label(text).context(text).convert(str)
     rule.define(seq(item, one_of(text).many().text(), char("a") >> rule.optional(), none_of(text)))
     source = text * 2 + "a" + text + "axx"
-    assert unfused(rule).parse(source) == (text, text, (text, "", None, "x"), "x")
+    assert rule.parse(source) == (text, text, (text, "", None, "x"), "x")
     assert error_of(rule, "z").expected == (text,)
 
 

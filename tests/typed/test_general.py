@@ -30,7 +30,7 @@ from parsec_cps.typed import (
     string,
     strings,
 )
-from parsec_cps.typed._general import parsing
+from parsec_cps.typed._earley import parsing
 from tests.support import depth_of
 from tests.terms import LISTS as LIST_NAMES
 from tests.terms import build, random_term, rngs, word
@@ -198,12 +198,12 @@ def test_with_eof_an_ll1_grammar_has_just_the_value_of_parse(over_tokens):
 
 
 @given(rngs)
-def test_lumps_change_no_reading(rng):
+def test_deterministic_parts_change_no_reading(rng):
     term = random_term(rng, rng.randint(1, 4), "abc", monadic=False)
     if "greedy" in str(term):
         return
     lumped, plain = build(term, typed), build(term, typed)
-    with mock.patch.object(parsing, "lumps_of", lambda typing: set()):
+    with mock.patch.object(parsing, "deterministic_parts", lambda typing: set()):
         plain.count_parses("")
     for text in (word(rng, 0, 5) for _ in range(25)):
         count = lumped.count_parses(text)

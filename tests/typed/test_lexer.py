@@ -11,7 +11,7 @@ from hypothesis import given, settings
 
 import parsec_cps as cps
 from parsec_cps import GrammarError, Ok, typed
-from parsec_cps._cps.machine import Run
+from parsec_cps._machine.protocol import Run
 from parsec_cps.expr import expression, infix_left, infix_none
 from parsec_cps.typed import (
     ConflictError,
@@ -29,8 +29,8 @@ from parsec_cps.typed import (
     spaces,
     string,
 )
-from parsec_cps.typed._tokens.scanner import BROKEN, END
-from tests.monadic.test_shortcuts import assert_same
+from parsec_cps.typed._lexer.scanner import BROKEN, END
+from tests.monadic.test_compiled import assert_same
 from tests.monadic.test_streams import assert_same_as_whole, cut
 from tests.support import depth_of, error_of, facts
 from tests.terms import build, random_term, rngs, word
@@ -239,7 +239,7 @@ def test_random_lexers_take_the_longest_match(rng):
         wanted = (END, start, start) if name is None else (name, start, end)
         scanner = alphabet.scanner
         for token in filter(
-            None, [scanner.plainly(Run(text, None, 0), 0), scanner.pattern.match(text)]
+            None, [scanner.plainly(Run(text, None, 0), 0), scanner.regex.pattern().match(text)]
         ):
             kind = alphabet.kinds.get(token.lastindex)
             assert (kind.name if kind else token.lastindex, token.end(END), token.end()) == wanted

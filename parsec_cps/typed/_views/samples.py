@@ -4,20 +4,21 @@ from collections.abc import Callable
 from random import Random
 from typing import Any
 
-from ..._cps.machine import MUTED, Env, Run
-from ..._cps.running import Ok, run_node
 from ..._diagnostics.errors import GrammarError
+from ..._machine.protocol import Env, Run
+from ..._monadic.running import Ok, run_node
 from ..._tree.charset import CharSet, from_intervals, intervals
 from ..._tree.describe import located
 from ..._tree.node import Node, nodes_under
-from .._alphabet import AT_END, Word, words_of
+from ..._tree.rewrite import without_values
 from .._backtracking import backtracking
-from .._general.parsing import Parse
-from .._ll1.conflicts import ConflictError
-from .._ll1.types import Typing
-from .._program import compiled
-from .._shortest import shortest
-from .._tokens.alphabet import TokenAlphabet
+from .._check.alphabet import AT_END, Word, words_of
+from .._check.compiling import compiled
+from .._check.conflicts import ConflictError
+from .._check.shortest import shortest
+from .._check.types import Typing
+from .._earley.parsing import Parse
+from .._lexer.alphabet import TokenAlphabet
 
 _TRIES, _LONGEST = 300, 1_000_000
 _PRINTABLE = from_intervals([(32, 127)])
@@ -55,12 +56,8 @@ def _judge(root: Node) -> Callable[[Any], bool]:
     except ConflictError:
         return lambda text: Parse(root, text).count() > 0
 
-    def parses(text: Any) -> bool:
-        run = Run(text, None, None)
-        run.mode |= 0 if "convert" in ops else MUTED
-        return isinstance(run_node(parser, Env(run), 0, True), Ok)
-
-    return parses
+    parser = parser if "convert" in ops else without_values(parser)
+    return lambda text: isinstance(run_node(parser, Env(Run(text, None, None)), 0, True), Ok)
 
 
 class _Deriver:

@@ -10,7 +10,7 @@ from ..._diagnostics.render import printable
 from ..._tree.build import body_of
 from ..._tree.node import Node, nodes_under
 from ..._tree.walk import postorder
-from .._alphabet import alphabet_of
+from .._check.alphabet import alphabet_of
 
 _MAX_DEPTH, _MAX_SHARED_SIZE = 16, 10
 

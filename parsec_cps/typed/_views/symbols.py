@@ -6,7 +6,7 @@ from ..._tree.build import body_of
 from ..._tree.charset import CharSet, from_intervals, union
 from ..._tree.node import Node, nodes_under
 from ..._tree.walk import postorder
-from .._alphabet import alphabet_of, words_of
+from .._check.alphabet import alphabet_of, words_of
 
 
 def _read_by(node: Node) -> tuple[Node, ...]:

@@ -1,0 +1,220 @@
+"""When a node is compiled, and how the machine enters compiled code.
+
+The one rule: a node compiles once it has read, or is about to read, enough input to pay for it.
+"""
+
+from collections.abc import Callable, Generator
+from types import ModuleType
+from typing import Any
+
+from .._machine.failures import merge
+from .._machine.plain import STEPS, plain
+from .._machine.protocol import (
+    GENERATOR,
+    LEXED,
+    STREAM,
+    Bounce,
+    Env,
+    Failure,
+    Frame,
+    Hints,
+    Run,
+    Then,
+    TokenEnd,
+)
+from .._tree.input_kinds import check_input
+from .._tree.node import Loop, Node
+from . import runtime
+from .runtime import DEPTH_LIMIT, STALL_LIMIT
+
+FILE_NAME = "<compiled parser>"
+
+# What compiling costs, in the characters that the machine reads in that time.
+BASE_PRICE, NODE_PRICE = 64, 12
+
+_DIRECT_LOAD = 40  # with more frames than this in use, functions are generators
+_GENERATOR_DEPTH = 40
+_LONG_READERS = frozenset(["loop", "many_till", "rule", "text"])
+_TAIL_CALLS = frozenset(["choice", "label", "context", "try"])
+_PLAIN_LEAVES = frozenset(["fail", "eof", "set", "literal", "strings", "regex", "satisfy", "take"])
+_WITHOUT_TEMPLATES = _PLAIN_LEAVES | {"take_while", "blanks", "custom", "greedy", "compiled"}
+_MOST_HOLES = 8
+
+
+def _compiler() -> ModuleType:
+    from . import functions  # a short parse never needs it
+
+    return functions
+
+
+def function_of(node: Node, mode: int) -> Callable[..., Any]:
+    function: Callable[..., Any] | None = node.code.get(mode)
+    if function is None:
+        function = _compiler().compile_node(node, mode)
+        node.code = {**node.code, mode: function}
+    return function
+
+
+def pays(node: Node, run: Run, amount: int = 1, on_credit: bool = False) -> bool:
+    """Count input toward a node. The price is worked out each time that the count doubles."""
+    before = node.heat
+    node.heat = heat = before + amount
+    if not (node.code or node.op == "compiled"):
+        if before ^ heat <= before:
+            return False
+        funds = heat + (run.credit if on_credit or heat >= 4 else 0)
+        if (price := _price(node, funds)) > funds:
+            return False
+        run.credit -= max(0, price - heat)
+    try:
+        check_input(node, run.mode)
+    except TypeError:  # which the machine raises, if it gets to that leaf
+        return False
+    return True
+
+
+def _price(root: Node, funds: int) -> int:
+    price, seen, pending = BASE_PRICE, {root}, [root]
+    while pending and price <= funds:
+        node, price = pending.pop(), price + NODE_PRICE
+        if "weight" not in node.memo:  # or else the compiler has been through all under it
+            pending += set(node.parts) - seen
+            seen.update(node.parts)
+    return price
+
+
+def warm(node: Node, run: Run, amount: int) -> None:
+    """The node is about to read so much input."""
+    mode = run.mode | GENERATOR * bool(run.mode & STREAM)
+    run.credit += amount >> 2
+    if mode not in node.code and _is_form(node) and pays(node, run, amount):
+        function_of(node, mode)
+
+
+def _is_form(node: Node) -> bool:
+    return node.op != "custom" if node.parts else node.op == "block"
+
+
+def callee(node: Node, mode: int, run: Run) -> Callable[..., Any]:
+    """The function for a parser that the user's code has chosen, and perhaps just built."""
+    op, parts = node.op, len(node.parts)
+    if node.heat < 3 and op != "compiled":
+        node.heat += 1
+    elif op != "custom" and pays(node, run):
+        return function_of(node, mode)
+    run.arguments = node
+    is_whole = parts or op not in ("rule", "choice")
+    if op not in _WITHOUT_TEMPLATES and parts <= _MOST_HOLES and is_whole:
+        arg = node.arg if op in ("seq", "spanned") else None
+        if op == "loop":
+            _, least, most, gives, trailing = node.arg
+            arg = Loop("", min(least, 2), None if most is None else 2, gives, trailing)
+        function: Callable[..., Any] = _compiler().template(op, parts, arg, mode)
+        return function
+    if mode & GENERATOR:
+        return runtime.cold_resumable
+    return runtime.cold_leaf if op in _PLAIN_LEAVES else runtime.cold_form
+
+
+def begin(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    """The usual way to begin each part: compiled if that pays, or else by its plain step."""
+    run, op = env.run, node.op
+    if (op == "custom" if node.parts else op != "block") or (
+        frame.stalls >= STALL_LIMIT and frame.pos == pos
+    ):
+        return STEPS[op](node, env, pos, frame, then)
+    mode = run.mode | LEXED * (type(env.layout) is TokenEnd)
+    if mode & STREAM or frame.load > _DIRECT_LOAD:
+        mode |= GENERATOR
+        if _ends_in_bind(node, 6):  # only the machine has tail calls
+            return plain(node, env, pos, frame, then)
+    if not (function := node.code.get(mode)):
+        if not pays(node, run, 1, op in _LONG_READERS):
+            return STEPS[op](node, env, pos, frame, then)
+        function = function_of(node, mode)
+    i = env.layout.scanner.next(run, env.layout.end) if mode & LEXED else pos
+    run.env, run.frame, run.hints, run.skew = env, frame, None, 0
+    depth = _GENERATOR_DEPTH if mode & GENERATOR else DEPTH_LIMIT - frame.load
+    d = DEPTH_LIMIT - min(depth, frame.room) << 8
+    if not mode & GENERATOR:
+        return _reply(function(run.text, len(run.text), i, d, run), function, i, run, then)
+    text = None if mode & STREAM else run.text
+    return _Resumable(function(text, len(run.text), i, d, run), function, i, run, then).resume, None
+
+
+def _ends_in_bind(node: Node, height: int) -> bool:
+    if node.op in _TAIL_CALLS and height:
+        if (found := node.memo.get("ends in bind")) is None:
+            found = any(_ends_in_bind(part, height - 1) for part in node.parts)
+        return bool(node.memo.setdefault("ends in bind", found))
+    return node.op == "bind"
+
+
+def _reply(result: Any, function: Any, start: Any, run: Run, then: Then) -> Bounce:
+    """A function's reply as the machine's."""
+    cok, cerr, eok, eerr = then
+    env, hints = run.env, run.hints
+    run.env = run.frame = run.arguments = None  # so that no cycle keeps the input alive
+    if result is None:
+        return eerr, merge(hints, function.replay and (function.replay, start, None))
+    if result is False:
+        return cerr, hints
+    value, i = result
+    if type(i) is int:
+        return cok if i + run.skew != start else eok, value, env, i, hints
+    env = env.at(TokenEnd(i.pos, env.layout.scanner))
+    return cok if i.pos != start.pos else eok, value, env, i.end(1), hints
+
+
+class _Resumable:
+    """A generated generator. What it yields, the machine runs, with no Python frame between."""
+
+    __slots__ = ("function", "generator", "registers", "run", "start", "then")
+    registers: runtime.Registers
+
+    def __init__(
+        self, generator: Generator[Any, Any, Any], function: Any, start: Any, run: Run, then: Then
+    ) -> None:
+        self.generator, self.function, self.start = generator, function, start
+        self.run, self.then = run, then
+
+    def resume(self, result: Any) -> Bounce:
+        run, stop = self.run, None
+        try:
+            request = self.generator.send(result)
+        except StopIteration as returned:
+            return _reply(returned.value, self.function, self.start, run, self.then)
+        except RuntimeError as error:
+            if not _is_wrapped(stop := error.__cause__):
+                raise
+        if stop:
+            raise stop
+        if request is None:
+            return self.wait, len(run.text)
+        self.registers, *call = runtime.hand_over(run, *request)
+        return plain, *call, (self.consumed, self.failed, self.passed, self.missed)
+
+    def wait(self, size: int) -> Bounce:
+        self.run.reach(size + 1)
+        return self.resume, None
+
+    def consumed(self, value: Any, env: Env | None, pos: int, hints: Hints) -> Bounce:
+        return self.take_back, (True, value, env, pos, hints)
+
+    def passed(self, value: Any, env: Env | None, pos: int, hints: Hints) -> Bounce:
+        return self.take_back, (False, value, env, pos, hints)
+
+    def failed(self, failure: Failure) -> Bounce:
+        return self.consumed(None, None, 0, failure)
+
+    def missed(self, failure: Failure) -> Bounce:
+        return self.passed(None, None, 0, failure)
+
+    def take_back(self, reply: Any) -> Bounce:
+        return self.resume, runtime.take_back(self.run, self.registers, reply)
+
+
+def _is_wrapped(cause: BaseException | None) -> bool:
+    """Whether it is a callback's StopIteration, which left generated code as a RuntimeError."""
+    trace = cause.__traceback__ if isinstance(cause, StopIteration) else None
+    return trace is not None and trace.tb_frame.f_code.co_filename == FILE_NAME

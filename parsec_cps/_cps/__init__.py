@@ -1,1 +1,0 @@
-"""The continuation-passing machine: each node of a tree becomes a step."""

@@ -1,1 +1,0 @@
-"""Shortcuts that give the same replies as the plain steps, with fewer calls."""

@@ -1,0 +1,208 @@
+"""Parsing one record after another, from input that is pushed in as it arrives."""
+
+from collections.abc import Iterator
+from copy import copy
+from math import inf
+from typing import Any, Generic, TypeVar
+
+from .._compiler import tiers
+from .._diagnostics.errors import GrammarError, ParseError
+from .._machine.failures import error_from, error_of, summarize
+from .._machine.leaves import END_OF_INPUT
+from .._machine.protocol import (
+    REPLY,
+    Bounce,
+    Env,
+    Failure,
+    Frame,
+    Halt,
+    Hints,
+    Starved,
+    checked_reply,
+    drive,
+)
+from .._machine.recovery import recorded
+from .._regex.syntax import HISTORY
+from .._tree.build import require_count
+from .._tree.describe import describe
+from .._tree.input_kinds import check_input
+from .._tree.node import Node, Reason
+from .streams import Stream
+
+T_co = TypeVar("T_co", covariant=True)
+_NONE_YET: Any = object()
+
+
+class Feeder(Generic[T_co]):
+    """Takes the input in chunks, and gives the records that are complete. `p.feeder()` makes one.
+
+    >>> feeder = (digit.many1().text() << newline).feeder()
+    >>> list(feeder.feed("1\\n2")), feeder.rest, list(feeder.feed("3\\n")), list(feeder.close())
+    (['1'], '2', ['23'], [])
+    """
+
+    __module__ = "parsec_cps"
+    __slots__ = (
+        *("_node", "_stream", "_env", "_frame", "_limit", "_start"),
+        *("_bounce", "_hints", "_hints_start", "_dropped", "_stopped"),
+    )
+
+    def __init__(
+        self,
+        node: Node,
+        name: str | None,
+        user_state: object,
+        max_depth: int | None,
+        max_record: int | None,
+    ) -> None:
+        self._node, self._stream = node, Stream(name, max_depth)
+        self._limit = inf if max_record is None else require_count(max_record, "max_record")
+        self._env = Env(self._stream, user_state)
+        self._frame = Frame(tiers.begin, self._stream.max_depth)
+        self._start = 0  # of the next record
+        self._bounce: Bounce | None = None  # to go on with it, if it has begun
+        # What could have continued the last record, where that began, and by how much the
+        # positions in it are out of date.
+        self._hints: Hints = None
+        self._hints_start = self._dropped = 0
+        self._stopped: BaseException | None = None
+
+    def feed(self, chunk: str | bytes | bytearray | memoryview) -> Iterator[T_co]:
+        """Add input. The iterator gives each record that is complete, and then raises any error.
+
+        Records that are not taken from it wait for the next iterator.
+
+        >>> list(digit.feeder().feed("12"))
+        ['1', '2']
+        """
+        self._require_open("feed")
+        self._extend(chunk)
+        return self._records()
+
+    def close(self) -> Iterator[T_co]:
+        """End the input. The iterator gives the last records; a cut-off one is a `ParseError`.
+
+        >>> feeder = digit.many1().text().feeder()
+        >>> list(feeder.feed("12")), list(feeder.close())
+        ([], ['12'])
+        """
+        if self._stopped:
+            self._require_open("close")
+        self._stream.closed = True
+        return self._records()
+
+    @property
+    def rest(self) -> Any:
+        """The input after the last record that was given: a str or bytes, as the chunks are."""
+        return self._stream.slice(self._start, self._stream.size)
+
+    def _require_open(self, action: str) -> None:
+        if self._stopped:
+            message = f"cannot {action} after an error; make another feeder"
+            raise ValueError(message) from self._stopped
+        if self._stream.closed:
+            raise ValueError("cannot feed after close(); make another feeder")
+
+    def _extend(self, chunk: object) -> None:
+        stream, size = self._stream, self._stream.size
+        stream.extend(chunk)
+        check_input(self._node, stream.mode)
+        tiers.warm(self._node, stream, stream.size - size)
+
+    def _records(self) -> Iterator[T_co]:
+        while not self._stopped:
+            try:
+                value = self._next()
+            except BaseException as error:
+                self._stopped = error.error if isinstance(error, Halt) else error
+                if isinstance(error, Halt):
+                    raise error.error from None
+                raise
+            if value is _NONE_YET:
+                return
+            yield value
+
+    def _next(self) -> Any:
+        stream, bounce = self._stream, self._bounce
+        if bounce is None:
+            if self._start > HISTORY * 5 // 4 and self._start * 4 > stream.size * 3:
+                self._drop()
+            if self._start == stream.size and not (stream.closed and stream.mode):
+                return _NONE_YET
+            bounce = tiers.begin, self._node, self._env, self._start, self._frame, REPLY
+        try:
+            _, value, env, end, hints = reply = checked_reply(drive(bounce))
+            if env is None or stream.recovered:
+                return self._fail(reply)
+        except Starved as starved:
+            self._bounce = getattr(starved, "bounce", None) or (None, reply)
+            if stream.size - self._start > self._limit:
+                raise self._oversized() from None
+            return _NONE_YET
+        if end - self._start > self._limit:
+            raise self._oversized()
+        if end == self._start:
+            raise GrammarError(
+                f"{describe(self._node, 80)} gave a record without consuming input, so iter_parse"
+                " would never end. Make each record consume: use many1 for many, or end it with"
+                " newline"
+            )
+        self._hints, self._hints_start, self._dropped = hints, self._start, 0
+        self._env, self._start, self._bounce = env, end, None
+        return value
+
+    def _drop(self) -> None:
+        count = (self._hints_start if self._hints else self._start) - HISTORY
+        if count > HISTORY // 8:
+            self._stream.drop(count)
+            self._start, self._hints_start = self._start - count, self._hints_start - count
+            self._dropped += count
+
+    def _fail(self, reply: Any) -> Any:
+        stream, (consumed, *_, failure) = self._stream, reply
+        if stream.recovered:
+            raise recorded(stream)[0]
+        if consumed:
+            raise error_of(failure, stream)
+        if stream.has(self._start):
+            raise self._stray((failure, (END_OF_INPUT, self._start)))
+        self._bounce = None, reply
+        return _NONE_YET
+
+    def _stray(self, failure: Failure) -> ParseError:
+        """The error where no record begins. It includes what could continue the last one."""
+        stream, dropped = self._stream, self._dropped
+        summary, before = summarize(failure, stream), copy(stream)
+        assert summary is not None
+        before.text, before.cache = stream.text[:1] * dropped + stream.text, {}
+        before.size += dropped
+        if earlier := summarize(self._hints, before):
+            earlier.pos -= dropped
+            earlier.contexts = [(name, pos - dropped) for name, pos in earlier.contexts]
+        return error_from(summary.absorb(earlier) if earlier else summary, stream)
+
+    def _oversized(self) -> ParseError:
+        message = f"this record is too long: the limit is max_record={self._limit}"
+        self._stream.closed = True  # so that the report waits for nothing
+        return error_of((Reason(message=message), self._start), self._stream)
+
+
+def records(feeder: Feeder[T_co], chunks: Iterator[Any], never_waits: bool) -> Iterator[T_co]:
+    """Pull the chunks into the feeder."""
+    failures: list[Exception] = []
+
+    def read_on() -> bool:
+        try:
+            for chunk in chunks if not failures else ():
+                feeder._extend(chunk)
+                return True
+        except Exception as failure:  # which waits until the records before it are out
+            failures.append(failure)
+        return False
+
+    feeder._stream.read_on = read_on if never_waits else None
+    while read_on():
+        yield from feeder._records()
+    yield from feeder._records() if failures else feeder.close()
+    if failures:
+        raise failures[0]

@@ -1,0 +1,59 @@
+"""A run whose text grows at its end and, between records, shrinks at its start."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from .._diagnostics.source import Source, Window
+from .._machine.protocol import BUFFER, STREAM, Run, Starved
+from .._regex.leaf import Regex
+from .._tree.classes import BYTES
+
+_SHOWN = 64  # how much of what follows a place an error may show
+
+
+class Stream(Run):
+    __slots__ = ("closed", "read_on", "size")
+
+    def __init__(self, name: str | None, max_depth: int | None) -> None:
+        super().__init__("", name, max_depth)
+        self.mode = 0  # until the first chunk tells
+        self.source = Window("", name, self.source.origin)
+        self.size, self.closed = 0, False
+        self.read_on: Callable[[], bool] | None = None  # adds a chunk, if that needs no waiting
+
+    def extend(self, chunk: object) -> None:
+        if not isinstance(chunk, str | bytes | bytearray | memoryview):
+            raise TypeError(f"a chunk must be a str or bytes, not {type(chunk).__name__}")
+        mode = STREAM if isinstance(chunk, str) else STREAM | BYTES | BUFFER
+        if not self.mode:
+            self.mode, self.text = mode, "" if isinstance(chunk, str) else bytearray()
+        elif mode != self.mode:
+            kinds = "bytes" if self.mode & BYTES else "str", type(chunk).__name__
+            raise TypeError("the first chunk was {}, but a later one is {}".format(*kinds))
+        # With no other reference to it, a str grows in place.
+        text, self.text, self.source.data = self.text, None, None
+        text += str.__str__(chunk) if isinstance(chunk, str) else chunk
+        self.text = self.source.data = text
+        self.size = len(text)
+
+    def drop(self, count: int) -> None:
+        cut = self.source.position(count)
+        self.cache.clear()
+        self.text, self.size = self.text[count:], self.size - count
+        self.source = Window(self.text, self.source.name, (cut.offset, cut.line, cut.column))
+
+    def reach(self, end: int) -> None:
+        if end > self.size and not self.closed:
+            raise Starved
+
+    def match(self, regex: Regex, pos: int) -> re.Match[Any] | None:
+        probe = regex.probe()
+        if (found := probe.match(self.text, pos)) and found[probe.groups] is not None:
+            self.reach(self.size + 1)
+        return found and regex.pattern(self.mode).match(self.text, pos)
+
+    def excerpt(self, pos: int) -> Source:
+        while self.read_on and self.size < pos + _SHOWN and self.read_on():
+            pass
+        return Window(self.slice(0, pos + _SHOWN), self.source.name, self.source.origin)

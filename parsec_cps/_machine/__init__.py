@@ -1,0 +1,1 @@
+"""The four continuations, the trampoline, and the plain definition of each form."""

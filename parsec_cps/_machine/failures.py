@@ -1,0 +1,148 @@
+"""Failures and hints: tiny tuples that are only read if an error is reported.
+
+(Reason, pos)                      a leaf failed here
+(failure, failure)                 both; the further one wins
+(LABEL, pos, name, failure)        what is expected at pos is called name
+(CONTEXT, pos, name, failure)      it happened within name, which began at pos
+(function, pos, ...)               whatever function(run, pos, ...) gives, when it is asked
+"""
+
+from .._diagnostics.errors import ParseError
+from .._diagnostics.render import found
+from .._tree.classes import TOKENS
+from .._tree.node import Reason
+from .._tree.walk import Recursive, unwind
+from .protocol import Failure, Hints, Run
+
+LABEL, CONTEXT = "label", "context"
+
+
+def merge(first: Hints, second: Hints) -> Hints:
+    if first is None:
+        return second
+    return first if second is None else (first, second)
+
+
+def refusal(error: ValueError, start: int, end: int) -> Failure:
+    """The failure for a ValueError from a `.convert` callback."""
+    # The report of an inner parse has a place and an excerpt of its own; they stay in the cause.
+    message = error.args[0] if isinstance(error, ParseError) else str(error)
+    return Reason(message=message or type(error).__name__, cause=error, width=end - start), start
+
+
+def unwanted(run: Run, pos: int, end: int) -> Failure:
+    """The failure of `not_followed_by`, whose part matched up to `end`."""
+    return Reason(unexpected=found_at(run, pos, max(1, end - pos))), pos
+
+
+def found_at(run: Run, pos: int, width: int) -> str:
+    if not run.mode & TOKENS and run.slice(pos, pos + 1) == "\r":
+        run.reach(pos + 2)
+    return found(run.slice(pos, pos + min(width, 40) + 1), 0, width)
+
+
+class Summary:
+    """A failure, worked out."""
+
+    __slots__ = ("contexts", "expected", "literals", "messages", "pos", "refusal", "unexpected")
+
+    def __init__(self, reason: Reason, pos: int) -> None:
+        self.pos = pos
+        self.expected = set(reason.expected)
+        self.messages = {reason.message}
+        self.unexpected = reason.unexpected
+        self.literals = set(reason.literals)
+        self.refusal = reason if reason.cause else None
+        self.contexts: list[tuple[str, int]] = []  # innermost first
+
+    def absorb(self, other: "Summary") -> "Summary":
+        if self.pos != other.pos:
+            return self if self.pos > other.pos else other
+        refusals = filter(None, [self.refusal, other.refusal])
+        widest = max(refusals, key=lambda reason: (reason.width, reason.message), default=None)
+        if len(self.expected) < len(other.expected):
+            self, other = other, self
+        self.refusal = widest
+        self.expected |= other.expected
+        self.messages |= other.messages
+        self.literals |= other.literals
+        self.unexpected = max(self.unexpected, other.unexpected, key=lambda text: (len(text), text))
+        if self.contexts != other.contexts:
+            self.contexts = []
+        return self
+
+
+def summarize(failure: Hints, run: Run) -> Summary | None:
+    return unwind(_summarize(failure, run))
+
+
+def _summarize(failure: Hints, run: Run) -> Recursive[Summary | None]:
+    total: Summary | None = None
+    pending = [failure]
+    while pending:
+        if (failure := pending.pop()) is None:
+            continue
+        tag = failure[0]
+        summary: Summary | None = None
+        if type(tag) is Reason:
+            summary = Summary(tag, failure[1])
+        elif type(tag) is tuple:
+            pending += failure
+        elif type(tag) is str:
+            _, pos, name, inner = failure
+            summary = yield _summarize(inner, run)
+            if summary and tag == CONTEXT:
+                summary.contexts.append((name, pos))
+            elif summary and summary.pos == pos:
+                summary.expected = {name}
+        else:
+            pending.append(tag(run, *failure[1:]))
+        if summary:
+            total = total.absorb(summary) if total else summary
+    return total
+
+
+def error_of(failure: Hints, run: Run) -> ParseError:
+    summary = summarize(failure, run)
+    assert summary is not None
+    return error_from(summary, run)
+
+
+def settled(failure: Failure, run: Run, start: int, end_name: str) -> Failure:
+    """A failure in a part of the input, as one of the whole, in which that part is at `start`."""
+    summary = summarize(failure, run)
+    assert summary is not None
+    pos, texts = summary.pos + start, [_unexpected(summary, run), *summary.expected]
+    unexpected, *expected = (end_name if text == "end of input" else text for text in texts)
+    result: Failure = Reason(tuple(expected), "", unexpected), pos
+    if summary.refusal:
+        result = result, (summary.refusal, pos)
+    for message in summary.messages:
+        result = result, (Reason(message=message), pos)
+    for name, begun in summary.contexts:
+        result = CONTEXT, begun + start, name, result
+    return result
+
+
+def _unexpected(summary: Summary, run: Run) -> str:
+    pos, width = summary.pos, 1
+    if not run.mode & TOKENS:
+        for literal in summary.literals:
+            # Show the input up to the first character that differs.
+            while width < min(len(literal), 40) and run.slice(pos, pos + width) == literal[:width]:
+                width += 1
+    return summary.unexpected or found_at(run, pos, width)
+
+
+def error_from(summary: Summary, run: Run) -> ParseError:
+    error = ParseError(
+        run.excerpt(summary.pos),
+        summary.pos,
+        unexpected=_unexpected(summary, run),
+        expected=summary.expected,
+        messages=summary.messages,
+        contexts=summary.contexts,
+    )
+    if summary.refusal:
+        error.__cause__ = summary.refusal.cause
+    return error

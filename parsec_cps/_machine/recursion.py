@@ -1,0 +1,91 @@
+"""Rules, blocks and `bind`: where the depth is not known in advance."""
+
+from typing import Any
+
+from .._diagnostics.errors import GrammarError
+from .._tree.build import body_of
+from .._tree.describe import describe, rule_name
+from .._tree.node import Node, Reason, chosen_node
+from .chains import Block
+from .failures import error_of, merge
+from .protocol import Bounce, Env, Failure, Frame, Halt, Hints, Then
+
+_HOPELESS = 100_000  # rules open at one offset, past which a changing state is no excuse
+
+
+def rule(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    """Open a rule or block, and run its body."""
+    run, frame = env.run, frame.inner(node, env, pos, 1)
+    depth = run.max_depth - frame.room
+    # Left recursion never stops by itself, so it is enough to look now and then.
+    if frame.room < 0 or depth > run.depth_checked * 2:
+        run.depth_checked = depth
+        _refuse_left_recursion(frame, hopeless=frame.room < 0 or depth > _HOPELESS)
+    if frame.room < 0:
+        message = f"nested too deeply: the limit is max_depth={run.max_depth}"
+        raise Halt(error_of((Reason(message=message), pos), run))
+    if node.op == "block":
+        return Block.step, node, env, pos, frame, then
+    return frame.begin, body_of(node), env, pos, frame, then
+
+
+def _refuse_left_recursion(innermost: Frame, hopeless: bool) -> None:
+    opened: list[tuple[Node, Env | None]] = []
+    frame: Frame | None = innermost
+    while frame and frame.pos == innermost.pos:
+        opened += [(frame.node, frame.env)] if frame.node else []
+        frame = frame.parent
+    hopeless = hopeless and len(opened) > 1000
+    seen: dict[object, int] = {}
+    for index, (node, env) in enumerate(reversed(opened)):
+        # A block that is built anew at each turn still has one code object.
+        key = getattr(node.arg, "__code__", node) if hopeless else (node, env)
+        if key in seen:
+            raise _left_recursion([node for node, _ in opened[::-1][seen[key] : index]])
+        seen[key] = index
+
+
+def _left_recursion(cycle: list[Node]) -> GrammarError:
+    names = [rule_name(n) if n.op in ("rule", "block") else describe(n, 60) for n in cycle[:5]]
+    by_way_of = f", by way of {', '.join(names[1:])}" if cycle[1:] else ""
+    return GrammarError(
+        f"left recursion: {names[0]} reaches itself without consuming input{by_way_of}."
+        " Write `expr = expr op term | term` as term.chainl1(op), or start the rule with"
+        " something that consumes"
+    )
+
+
+def bind(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    """The second parser inherits the continuations, so a loop of binds holds nothing."""
+    cok, cerr, _, eerr = then
+
+    def consumed(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        return empty(value, env, pos, hints, (cok, cerr, cok, cerr))
+
+    def empty(value: Any, env: Env, pos: int, hints: Hints, then: Then = then) -> Bounce:
+        second = chosen_node(node.arg(value))
+        return nest(node, second, env, pos, frame, _with_hints(hints, then) if hints else then)
+
+    return frame.begin, node.parts[0], env, pos, frame, (consumed, cerr, empty, eerr)
+
+
+def _with_hints(earlier: Failure, then: Then) -> Then:
+    cok, cerr, eok, eerr = then
+
+    def passed(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        return eok, value, env, pos, merge(earlier, hints)
+
+    def missed(failure: Failure) -> Bounce:
+        return eerr, (earlier, failure)
+
+    return cok, cerr, passed, missed
+
+
+def nest(owner: Node, node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    """Run a node that the user's code chose. This does not count toward `max_depth`."""
+    if then[0] is not frame.cok:  # or else it is a tail call
+        binds, frame = frame.binds + 1, frame.inner(owner, env, pos, 0)
+        frame.binds, frame.cok = binds, then[0]
+        if binds > 1000 and binds & (binds - 1) == 0:
+            _refuse_left_recursion(frame, hopeless=False)
+    return frame.begin, node, env, pos, frame, then

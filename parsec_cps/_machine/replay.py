@@ -1,0 +1,130 @@
+"""Running a small part again, muted, to learn what it expected.
+
+Compiled code only notes which part missed and where. A muted run has no callbacks, so none runs
+twice.
+"""
+
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from .._regex import syntax
+from .._regex.regular import plain_symbols, regular, sequence
+from .._regex.spelling import any_of, compiled
+from .._tree.classes import BYTES, TOKENS
+from .._tree.first_sets import start_of
+from .._tree.node import CALLBACKS, Node, Reason, nodes_under
+from .blanks import blanks_from
+from .chains import Repetition
+from .failures import merge
+from .plain import STEPS
+from .protocol import KIND, STREAM, Bounce, Env, Frame, Hints, Run, Then, TokenEnd, reply_of
+
+_TURNS_BEFORE_SKIPPING = 16
+
+
+def muted(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    """A way to begin each part. No `.convert` refuses in it."""
+    if node.op in (*CALLBACKS, "text", "spanned"):
+        return muted, node.parts[0], env, pos, frame, then
+    if node.op == "loop":
+        if "muted" not in node.memo:
+            node.memo["muted"] = Node("loop", node.parts, node.arg._replace(gives="none"))
+        return _Skipping.step(node.memo["muted"], env, pos, frame, then)
+    return STEPS[node.op](node, env, pos, frame, then)
+
+
+class _Skipping(Repetition):
+    """Only the last turn of a loop leaves hints, so regexes may step over the others."""
+
+    __slots__ = ()
+
+    def turn(self, env: Env, pos: int) -> Bounce:
+        run, loop, start = env.run, self.node.arg, -1
+        if self.count >= max(loop.least, _TURNS_BEFORE_SKIPPING) and loop.most is None:
+            while pos > start:
+                start = pos
+                for pattern in _skippers(self.node, run.mode):
+                    while (found := pattern.match(run.text, pos)) and found.end() < len(run.text):
+                        pos = found.end()
+        return super().turn(env, pos)
+
+
+def _skippers(loop: Node, mode: int) -> list[re.Pattern[Any]]:
+    """Each matches some whole turns, if another follows them."""
+    key, kind = ("skippers", mode), mode & KIND
+    if key not in loop.memo:
+        parts = [None if kind == TOKENS else regular(part, kind) for part in loop.parts[::-1]]
+        patterns = []
+        if all(parts) and (turn := sequence(list(filter(None, parts)))).idle == "fails":
+            for most in (256, 16, 1) if mode & STREAM else (256,):
+                text = f"(?>(?:(?:{turn.runs or turn.pattern})(?={turn.pattern})){{1,{most}}})"
+                pattern = compiled(text, kind == BYTES)
+                patterns.append(syntax.partial(pattern) if mode & STREAM else pattern)
+            if len(parts) == 1 and (chars := plain_symbols(loop.parts[0], kind)):
+                text = f"(?:(?={any_of(chars)}{{65}})[\\s\\S]{{64}}){{1,64}}"
+                patterns.append(compiled(text, kind == BYTES))
+        loop.memo[key] = patterns
+    found: list[re.Pattern[Any]] = loop.memo[key]
+    return found
+
+
+def is_replayable(node: Node, kind: int) -> bool:
+    """Whether a muted run can tell all about its miss. Its function then leaves the hints alone."""
+    start = start_of(node, kind)
+    return start.quiet and not start.empty
+
+
+class Miss(NamedTuple):
+    """A part that compiled code passed over, unless `ran` says that it did run there."""
+
+    node: Node
+    ran: Callable[[Run, Any], bool] | None = None
+
+
+class Replay:
+    """As `(replay, pos, earlier)`, it stands for the earlier hints and what these parts leave.
+
+    Over a lexer, `pos` is a token.
+    """
+
+    __slots__ = ("_head", "lexed", "misses")
+
+    def __init__(self, misses: tuple[Miss, ...], lexed: bool = False) -> None:
+        self.misses, self.lexed = misses, lexed
+        self._head: re.Pattern[Any] | bool | None = None
+
+    def __call__(self, run: Run, place: Any, earlier: Hints) -> Hints:
+        env, pos = Env(run), place
+        if self.lexed:
+            env, pos = Env(run, None, TokenEnd(place.pos, None)), place.end(1)
+        for node, ran in self.misses:
+            if not (ran and ran(run, place)):
+                consumed, _, after, _, hints = reply_of(node, env, pos, Frame(muted))
+                if after and node.op == "satisfy":  # its test has changed its mind
+                    consumed, hints = False, (Reason((node.arg.label,)), pos)
+                earlier = hints if consumed else merge(earlier, hints)
+        return earlier
+
+    def oldest(self, run: Run, pos: int, earlier: Hints) -> Hints:
+        """The same for `before_blanks`, which seldom needs a run."""
+        if earlier is not None or len(self.misses) != 1:
+            return earlier
+        if self._head is None:
+            self._head = _before_blanks(self.misses[0].node, run.mode & KIND)
+        if isinstance(self._head, bool):
+            return self(run, pos, None) if self._head else None
+        found = self._head.match(run.text, pos)
+        return found and (blanks_from, found.end())
+
+
+def _before_blanks(node: Node, kind: int) -> re.Pattern[Any] | bool:
+    """The pattern for all but the node's closing blanks; or else whether it may read any."""
+    if kind == TOKENS or not regular(node, kind):
+        return False
+    parts = node.parts if node.op == "seq" else (node,)
+    blanks = [any(each.op == "blanks" for each in nodes_under(part)) for part in parts]
+    if parts and parts[-1].op == "blanks" and not any(blanks[:-1]):
+        head = sequence(list(filter(None, (regular(part, kind) for part in parts[:-1]))))
+        return compiled(head.pattern, kind == BYTES)
+    return any(blanks)

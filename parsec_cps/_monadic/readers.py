@@ -1,0 +1,173 @@
+"""The parsers that read characters, bytes and tokens."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, AnyStr, overload
+
+from typing_extensions import TypeVar
+
+from .._regex.leaf import Regex
+from .._tree import build, classes
+from .._tree.node import Node, Test
+from .parser import Parser
+
+T = TypeVar("T")
+Item = TypeVar("Item", default=str)
+
+
+def char(c: AnyStr) -> Parser[AnyStr]:
+    """One given character or byte. Consumes nothing on failure.
+
+    >>> char("a").parse("a")
+    'a'
+    """
+    return Parser(build.char(c))
+
+
+def string(s: AnyStr) -> Parser[AnyStr]:
+    """The given text or, on tokens, one token that equals it.
+
+    It commits after its first character: a later mismatch has consumed, and is reported at the
+    start. For all or nothing, use `strings`.
+
+    >>> string("for").run("fun").consumed
+    True
+    """
+    return Parser(build.string(s))
+
+
+def strings(*options: AnyStr) -> Parser[AnyStr]:
+    """The longest of the given texts. Consumes nothing on failure.
+
+    >>> strings("<", "<=", "<<").parse("<=")
+    '<='
+    """
+    return Parser(build.strings(options))
+
+
+def regex(pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0) -> Parser[AnyStr]:
+    """The text that a regular expression matches here. Consumes nothing on failure.
+
+    >>> regex(r"[0-9]+").map(int).parse("42")
+    42
+    """
+    if not isinstance(pattern, str | bytes | re.Pattern):
+        kind, advice = type(pattern).__name__, ""
+        if hasattr(pattern, "pattern"):
+            kind = "a pattern of another package"
+            advice = ": pass its .pattern if re can read that, or call it in a @primitive"
+        raise TypeError(f"regex takes a str, bytes or re.Pattern, not {kind}{advice}")
+    if isinstance(pattern, str | bytes):
+        pattern = build.exact(pattern)
+    elif type(pattern.pattern) not in (str, bytes):
+        flags, pattern = pattern.flags, build.exact(pattern.pattern)
+    try:
+        return Parser(Node("regex", (), Regex(re.compile(pattern, flags))))
+    except re.error as error:
+        raise ValueError(f"{pattern!r} is not a regular expression: {error}") from error
+
+
+@overload
+def one_of(items: bytes) -> Parser[bytes]: ...
+@overload
+def one_of(items: Iterable[T]) -> Parser[T]: ...
+def one_of(items: Iterable[object]) -> Parser[object]:
+    """One of the given characters, bytes or tokens. Consumes nothing on failure.
+
+    >>> one_of("+-").parse("-"), one_of(["if", "else"]).parse(["if"])
+    ('-', 'if')
+    """
+    return Parser(build.member(items, False, "one_of"))
+
+
+@overload
+def none_of(items: bytes) -> Parser[bytes]: ...
+@overload
+def none_of(items: Iterable[T]) -> Parser[T]: ...
+def none_of(items: Iterable[object]) -> Parser[object]:
+    """One character, byte or token other than those given. Consumes nothing on failure.
+
+    >>> none_of(",").many().text().parse("abc")
+    'abc'
+    """
+    return Parser(build.member(items, True, "none_of"))
+
+
+def satisfy(test: Callable[[Item], object], label: str) -> Parser[Item]:
+    """One item that passes the test. Consumes nothing on failure.
+
+    On bytes, an item is a `bytes` of length one.
+
+    >>> satisfy(lambda token: isinstance(token, int), "number").parse([7])
+    7
+    """
+    build.require_function(test, "satisfy")
+    return Parser(Node("satisfy", (), Test(test, build.require_str(label, "a label"))))
+
+
+def take(n: int) -> Parser[Any]:
+    """The next `n` items, as a slice of the input. Consumes nothing on failure.
+
+    >>> take(2).parse(b"ab")
+    b'ab'
+    """
+    return Parser(Node("take", (), build.require_count(n, "n")))
+
+
+@overload
+def take_while(test: Callable[[str], object]) -> Parser[str]: ...
+@overload
+def take_while(test: Callable[[bytes], object]) -> Parser[bytes]: ...
+@overload
+def take_while(test: Callable[[T], object]) -> Parser[Sequence[T]]: ...
+def take_while(test: Callable[[Any], object]) -> Parser[object]:
+    """The longest run of items that pass the test, perhaps empty. Never fails.
+
+    >>> take_while(str.isalpha).run("ab1").value
+    'ab'
+    """
+    return _run_of("take_while", test, None)
+
+
+@overload
+def take_while1(test: Callable[[str], object], label: str) -> Parser[str]: ...
+@overload
+def take_while1(test: Callable[[bytes], object], label: str) -> Parser[bytes]: ...
+@overload
+def take_while1(test: Callable[[T], object], label: str) -> Parser[Sequence[T]]: ...
+def take_while1(test: Callable[[Any], object], label: str) -> Parser[object]:
+    """`take_while`, but of one item at least. Consumes nothing on failure.
+
+    >>> take_while1(str.isalpha, "word").run("1").error.expected
+    ('word',)
+    """
+    return _run_of("take_while1", test, build.require_str(label, "a label"))
+
+
+def _run_of(name: str, test: Callable[[Any], object], label: str | None) -> Parser[Any]:
+    return Parser(Node("take_while", (), Test(build.require_function(test, name), label)))
+
+
+# None of these consumes on failure.
+any_char: Parser[str] = Parser(build.one(classes.ANY))
+"""Any one character, byte or token."""
+digit: Parser[str] = Parser(build.one(classes.DIGIT))
+"""0 to 9."""
+hex_digit: Parser[str] = Parser(build.one(classes.HEX_DIGIT))
+"""0 to 9, a to f, A to F."""
+oct_digit: Parser[str] = Parser(build.one(classes.OCT_DIGIT))
+"""0 to 7."""
+letter: Parser[str] = Parser(build.one(classes.LETTER))
+"""A character that passes `str.isalpha`."""
+alpha_num: Parser[str] = Parser(build.one(classes.ALPHA_NUM))
+"""A character that passes `str.isalnum`."""
+upper: Parser[str] = Parser(build.one(classes.UPPER))
+"""A character that passes `str.isupper`."""
+lower: Parser[str] = Parser(build.one(classes.LOWER))
+"""A character that passes `str.islower`."""
+space: Parser[str] = Parser(build.one(classes.SPACE))
+"""A character that passes `str.isspace`, line ends included."""
+spaces: Parser[None] = space.skip_many()
+"""Skips any number of `space`."""
+newline: Parser[str] = Parser(build.newline())
+"""LF or CRLF."""

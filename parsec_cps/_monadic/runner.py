@@ -1,0 +1,181 @@
+"""The ways to run a `Parser`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+from .._diagnostics.errors import ParseError
+from .._diagnostics.render import shown
+from .._diagnostics.source import Tokens
+from .._input import files
+from .._input.feeder import Feeder, records
+from .._machine.protocol import Env, Run
+from .._machine.recovery import recorded
+from .._tree import build
+from .._tree.node import Runnable
+from . import primitives
+from .primitives import State, Suspended
+from .running import Err, Ok, run_node
+
+T_co = TypeVar("T_co", covariant=True)
+
+Input = Sequence[object] | Tokens[Any]
+
+
+class _Readable(Protocol):
+    def read(self, size: int, /) -> str | bytes: ...
+
+
+class Runner(Runnable, Generic[T_co]):
+    __slots__ = ()
+
+    if TYPE_CHECKING:
+
+        def __call__(
+            self,
+            state: State,
+            cok: Callable[[T_co, State, object], object],
+            cerr: Callable[[object], object],
+            eok: Callable[[T_co, State, object], object],
+            eerr: Callable[[object], object],
+        ) -> Suspended: ...
+
+    else:
+
+        def __call__(self, state=None, cok=None, cerr=None, eok=None, eerr=None):
+            """Run with four continuations. Give the result to `trampoline`, or return it."""
+            if state is None or eerr is None:
+                raise TypeError(
+                    "calling a Parser takes a State and four continuations. To parse, write"
+                    " p.parse(text); to use it, even one from @do, write p and not p()"
+                )
+            return primitives.call(self._node, state, cok, cerr, eok, eerr)
+
+    def parse(
+        self,
+        source: Input,
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> T_co:
+        """Parse all of a str, bytes or sequence of tokens, or raise `ParseError`.
+
+        `name` stands in errors. `max_depth` bounds the rules and `@do` blocks open at once.
+
+        >>> digit.many().parse("12")
+        ['1', '2']
+        """
+        result = run_node(self._node, Env(Run(source, name, max_depth), user_state), 0, True)
+        if isinstance(result, Err):
+            raise result.error
+        value: T_co = result.value
+        return value
+
+    def run(
+        self,
+        source: Input,
+        *,
+        start: int = 0,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> Ok[T_co] | Err:
+        """Parse from `start` as far as the parser goes. Gives `Ok` or `Err`.
+
+        >>> digit.many().text().run("x12y", start=1)
+        Ok(value='12', offset=3, user_state=None, consumed=True)
+        """
+        run = Run(source, name, max_depth)
+        if build.require_count(start, "start") > len(run.text):
+            raise ValueError(
+                f"start ({shown(start)}) is past the end of the input ({len(run.text)})"
+            )
+        return run_node(self._node, Env(run, user_state), start, False)
+
+    def parse_file(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        encoding: str | None = None,
+        newline: str | None = None,
+        binary: bool = False,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> T_co:
+        """`parse` the text of a file or, if `binary`, its bytes. Errors name the file.
+
+        A byte-order mark decides the encoding, and is dropped; else it is `encoding`, or UTF-8.
+        CRLF and CR become LF unless `newline=""`. A file that does not decode is a `ParseError`.
+
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = (path := pathlib.Path(folder, "n.txt")).write_text("1\\n2\\n", "utf-16")
+        ...     digit.end_by(newline).parse_file(path)
+        ['1', '2']
+        """
+        name = os.fsdecode(path) if name is None else name
+        source = files.contents(path, name, encoding, newline, binary)
+        return self.parse(source, name=name, user_state=user_state, max_depth=max_depth)
+
+    def iter_parse(
+        self,
+        file_or_chunks: _Readable | Iterable[str] | Iterable[bytes],
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+        max_record: int | None = 10_000_000,
+    ) -> Iterator[T_co]:
+        """The values of `many().parse(...)`, one by one, holding only the record being read.
+
+        A record of more than `max_record` characters or bytes, with what the parser looks at
+        after it, is a `ParseError`. The records before any error are still given.
+
+        >>> list((digit.many1().text() << newline).iter_parse(["1", "2\\r", "\\n3\\n"]))
+        ['12', '3']
+        """
+        chunks = files.chunks_of(file_or_chunks)
+        if name is None and isinstance(own := getattr(file_or_chunks, "name", None), str):
+            name = own
+        feeder: Feeder[T_co] = Feeder(self._node, name, user_state, max_depth, max_record)
+        return records(feeder, chunks, files.never_waits(file_or_chunks))
+
+    def parse_recovering(
+        self,
+        source: Input,
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> tuple[T_co, list[ParseError]]:
+        """`parse`, giving the value and the errors that `.recover` recorded.
+
+        It raises only for an error that nothing recovered.
+
+        >>> value, errors = string("ab").recover(eof, None).parse_recovering("ax")
+        >>> value, errors[0].expected
+        (None, ("'ab'",))
+        """
+        run = Run(source, name, max_depth)
+        result = run_node(self._node, Env(run, user_state), 0, True, recovering=True)
+        if isinstance(result, Err):
+            raise result.error
+        return result.value, recorded(run)
+
+    def explain(
+        self, source: Input, *, user_state: object = None, max_depth: int | None = 100_000
+    ) -> str:
+        """Tell the grammar's author why `parse` fails, and which change would get further.
+
+        It tries each change by parsing again, so it is slow, and callbacks run many times.
+
+        >>> print((string("for") | string("fun")).explain("fun").splitlines()[-1])
+        Write try_(string('for')), or take the longest with strings('for', 'fun'). Then the who...
+        """
+        from .explaining import explain  # which few programs need
+
+        return explain(self._node, lambda: Env(Run(source, None, max_depth), user_state))

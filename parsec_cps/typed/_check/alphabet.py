@@ -1,0 +1,141 @@
+"""What one grammar reads, with its sets of symbols as bit masks.
+
+The symbols are cut at every edge of a set in the grammar. Each piece gets a bit, and the end of
+the input gets the lowest. A union is then one `|`, however ragged the sets are.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ..._diagnostics.errors import GrammarError
+from ..._diagnostics.render import alternatives, shorten
+from ..._machine.protocol import Hints, Run
+from ..._tree.charset import CharSet, character, from_intervals, intervals
+from ..._tree.describe import located
+from ..._tree.input_kinds import input_kind
+from ..._tree.node import Node
+
+AT_END = 1
+Word = tuple[int, ...]  # code points, bytes, or kinds of token
+
+_READABLE = [CharSet.range(*ends) for ends in ["az", "09", "!~", "  "]]
+
+
+def words_of(node: Node) -> list[Word]:
+    """The texts of a "literal" or "strings" node, and none for any other."""
+    texts = {"literal": [node.arg], "strings": node.arg}.get(node.op, ())
+    return [tuple(text if isinstance(text, bytes) else map(ord, text)) for text in texts]
+
+
+def longest_option(nodes: Iterable[Node]) -> int:
+    """How far any `strings` among them can look past what it matches."""
+    return max((len(node.arg[0]) for node in nodes if node.op == "strings"), default=0)
+
+
+def _reads_bytes(nodes: Iterable[Node]) -> bool:
+    readers = {input_kind(node): node for node in nodes}
+    if str in readers and bytes in readers:
+        raise GrammarError(
+            f"{located(readers[str])} reads str, but {located(readers[bytes])} reads bytes."
+            ' Write all of a grammar in one or the other; for digit, one_of(b"0123456789")'
+        )
+    return bytes in readers
+
+
+def alphabet_of(nodes: Sequence[Node], binary: bool | None = None) -> "Alphabet":
+    tokens = {node.arg.lexicon: node for node in nodes if node.op == "token"}
+    if not tokens:
+        return Alphabet(nodes, _reads_bytes(nodes) if binary is None else binary)
+    token, *others = tokens.values()
+    if others:
+        raise GrammarError(
+            f"the tokens {located(token)} and {located(others[0])} are from two lexers. Use one"
+            " lexer for a grammar, or compile each part and join them in a monadic parser"
+        )
+    if bare := [node for node in nodes if node.op in ("set", "literal", "strings")]:
+        raise GrammarError(
+            f"{located(bare[0])} reads characters, but the grammar also has the token"
+            f" {located(token)}. Make it a token too, with the lexer's .literal or .token"
+        )
+    alphabet: Alphabet = token.arg.lexicon.alphabet
+    return alphabet
+
+
+class Alphabet:
+    """Characters or bytes. A lexer has a subclass, whose symbols are its kinds of token."""
+
+    unit = "character"
+    skipped: Sequence[Node] = ()
+
+    def __init__(self, nodes: Sequence[Node], binary: bool) -> None:
+        self.binary = binary
+        self._classes = [n.arg for n in nodes if n.op == "set" and callable(n.arg.members)]
+        edges = {0}
+        for node in nodes:
+            for start, end in intervals(self.set_of(node)):
+                edges |= {start, end}
+            for code in {code for word in words_of(node) for code in word}:
+                edges |= {code, code + 1}
+        self._edges = sorted(edges)
+
+    def set_of(self, node: Node) -> CharSet[Any]:
+        """What a leaf that reads one symbol accepts; empty for any other node."""
+        return node.arg.chars(self.binary) if node.op == "set" else from_intervals(())
+
+    def bit(self, code: int) -> int:
+        return 1 << bisect_right(self._edges, code)
+
+    def mask(self, symbols: CharSet[Any]) -> int:
+        return sum(self.bit(end) - self.bit(start) for start, end in intervals(symbols))
+
+    def symbols(self, mask: int) -> CharSet[Any]:
+        lowest = max(0, (mask >> 1 & -(mask >> 1)).bit_length() - 1)
+        runs = re.finditer("1+", f"{mask >> 1 + lowest:b}"[::-1])
+        edges = self._edges
+        spans = [(edges[lowest + run.start()], edges[lowest + run.end()]) for run in runs]
+        return from_intervals(spans, self.binary)
+
+    def characters(self, mask: int) -> CharSet[Any]:
+        """What the symbols start with."""
+        return self.symbols(mask)
+
+    def start(self, run: Run) -> int:
+        """Where the first symbol stands."""
+        return 0
+
+    def next_bit(self, run: Run, pos: int) -> int:
+        return self.bit(ord(run.slice(pos, pos + 1))) if pos < len(run.text) else AT_END
+
+    def found(self, pos: int) -> Hints:
+        """What an error should say of the symbol there, beyond its first character."""
+        return None
+
+    def layout(self, pos: int) -> object:
+        """What `Env.layout` holds for a part that begins at a symbol."""
+        return None
+
+    def around(self, node: Node) -> Node:
+        """The parser of a whole grammar, given that of its symbols."""
+        return node
+
+    def example(self, symbols: CharSet[Any]) -> int:
+        """A member, readable if any is."""
+        plain = from_intervals(intervals(symbols))
+        return intervals(next((both for each in _READABLE if (both := each & plain)), plain))[0][0]
+
+    def spell(self, word: Word) -> Any:
+        return bytes(word) if self.binary else "".join(map(chr, word))
+
+    def names(self, symbols: CharSet[Any]) -> list[str]:
+        if named := [each.name for each in self._classes if each.chars(self.binary) == symbols]:
+            return [f"any {named[0]}"]
+        if len(symbols) > 4:
+            return [shorten(str(symbols))]
+        codes = [code for span in intervals(symbols) for code in range(*span)]
+        return [repr(character(code, self.binary)) for code in codes]
+
+    def describe(self, mask: int) -> str:
+        names = self.names(self.symbols(mask))
+        return alternatives(names + ["the end of the input"] * (mask & AT_END))

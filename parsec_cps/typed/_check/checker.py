@@ -1,0 +1,213 @@
+"""What must hold of each form, and the conflict to report where it does not."""
+
+from collections import deque
+from collections.abc import Iterator
+
+from ..._tree.describe import describe, leading_text
+from ..._tree.node import Node
+from ..._tree.walk import components
+from .alphabet import AT_END
+from .conflicts import Conflict, ConflictError, Kind, Part
+from .forms import Form
+from .shortest import KEPT, NO_TEXT, Text, joined
+from .types import Typing, leading
+from .witnesses import Witnesses, starter
+
+_NEVER_EMPTY = "use many1 for many, or drop an .optional()"
+
+
+def checked(root: Node) -> Typing:
+    """The grammar's types, or a ConflictError."""
+    typing: Typing | None = root.memo.get("checked")
+    if typing is None:
+        typing = Typing(root)
+        if conflicts := list(_Checker(typing).conflicts()):
+            raise ConflictError(conflicts)
+        root.memo["checked"] = typing
+    return typing
+
+
+class _Checker:
+    def __init__(self, typing: Typing) -> None:
+        self.typing, self.alphabet = typing, typing.alphabet
+        self.witnesses = Witnesses(typing)
+        self.reported: set[object] = set()
+
+    def conflicts(self) -> Iterator[Conflict]:
+        for cycle in components(self.typing.forms, leading):
+            if len(cycle) > 1 or cycle[0] in leading(cycle[0]):
+                yield from self.left_recursion(cycle)
+        spinning = {f.node for f in self.typing.forms if f.kind == "star" and f.parts[0].hollow}
+        for form in self.typing.forms:
+            if form.node in spinning:  # which causes whatever else is wrong with it
+                yield from self.empty_loop(form) if not form.inner else ()
+            elif form.kind == "alt":
+                yield from self.alternatives(form)
+            elif form.kind == "seq":
+                yield from self.sequence(form, *form.parts)
+            elif form.kind == "star":
+                yield from self.unclear_end(form, form.parts[0], form.parts[0])
+            elif form.node.op == "look_ahead":
+                problem = f"only the next {self.alphabet.unit} may decide, and this reads on"
+                remedy = "use strings(...) or .greedy(), or parse with .backtracking()"
+                yield from self.report("look_ahead", form, [form], problem, remedy)
+
+    def report(
+        self,
+        kind: Kind,
+        place: Form,
+        parts: list[Form],
+        problem: str,
+        remedy: str,
+        mask: int = 0,
+        lead: Text | None = NO_TEXT,
+    ) -> Iterator[Conflict]:
+        """`lead` is what comes between the start of `place` and the symbol at stake."""
+        key = kind, place.node, *(part.node for part in parts)
+        if key in self.reported:  # a loop is spelled out in several forms
+            return
+        self.reported.add(key)
+        symbols, example = self.alphabet.symbols(mask), None
+        if lead is not None and place in self.witnesses.before:
+            clash = (1, (self.alphabet.example(symbols),)) if symbols else NO_TEXT
+            length, word = joined(joined(self.witnesses.before[place], lead), clash)
+            example = self.alphabet.spell(word)
+            if length > KEPT:
+                example = (b"..." if isinstance(example, bytes) else "...") + example
+        shown = tuple(
+            Part(describe(part.node, 60), *(part.node.site or place.node.site or (None, None)))
+            for part in parts
+        )
+        yield Conflict(kind, problem, self.alphabet.characters(mask), shown, example, remedy)
+
+    def one_bit(self, mask: int) -> int:
+        """The bit of the symbol that the example will end in."""
+        alphabet = self.alphabet
+        return AT_END if mask == AT_END else alphabet.bit(alphabet.example(alphabet.symbols(mask)))
+
+    def left_recursion(self, component: list[Form]) -> Iterator[Conflict]:
+        members, covered = set(component), set()
+        rules = [form for form in component if form.node.op == "rule"]
+        for rule in sorted(rules, key=lambda form: form.node.site or ("", 0)):
+            if rule not in covered:
+                cycle = [form for form in _cycle(rule, members) if form.node.op == "rule"]
+                covered.update(cycle)
+                path = " -> ".join(describe(form.node) for form in [*cycle, rule])
+                problem = f"a rule reaches itself without reading anything: {path}"
+                remedy = "write `a = a op b | b` as b.chainl1(op), or parse with .parse_all()"
+                yield from self.report("left recursion", rule, cycle, problem, remedy)
+
+    def empty_loop(self, form: Form) -> Iterator[Conflict]:
+        turn = [self.typing.of[part] for part in form.node.parts]
+        where = "" if all(part.nullable for part in turn) else " at the end of the input"
+        problem = f"{form.node.arg.name} could go round for ever, as a turn can read nothing{where}"
+        advice = "put eof after the loop" if where else _NEVER_EMPTY
+        remedy = f"make each turn read something: {advice}"
+        yield from self.report("empty loop", form, [form, *turn], problem, remedy)
+
+    def alternatives(self, form: Form) -> Iterator[Conflict]:
+        owners: dict[int, Form] = {}  # by the place of a symbol's bit
+        seen, empty = 0, None
+        for part in form.parts:
+            shared = seen & part.first
+            while shared:
+                owner = owners[shared.bit_length()]
+                yield from self.same_start(form, owner, part, owner.first & shared)
+                shared &= ~owner.first
+            new = part.first & ~seen
+            seen |= new
+            while new:
+                owners[new.bit_length()] = part
+                new ^= 1 << new.bit_length() - 1
+            if part.nullable and empty:
+                yield from self.both_empty(form, empty, part)
+            elif part.nullable:
+                empty = part
+
+    def same_start(self, form: Form, first: Form, second: Form, mask: int) -> Iterator[Conflict]:
+        parts = [starter(each, self.one_bit(mask)) for each in (first, second)]
+        problem = f"two alternatives can start with {self.alphabet.describe(mask)}"
+        remedy = "factor out what they share: write (a >> b) | (a >> c) as a >> (b | c)"
+        texts = [leading_text(part.node) for part in parts]
+        if None not in texts and texts[0] != texts[1]:
+            remedy = f"take the longer with strings({texts[0]!r}, {texts[1]!r}), or {remedy}"
+        yield from self.report("same start", form, parts, problem, remedy, mask)
+
+    def both_empty(self, form: Form, first: Form, second: Form) -> Iterator[Conflict]:
+        parts = [first, second]
+        problem = "two alternatives can both match nothing"
+        remedy = f"let only one be empty: {_NEVER_EMPTY}"
+        if form.inner:
+            name = form.node.arg.name
+            hollow = self.typing.of[form.node.parts[0]] if first.inner else first
+            parts = [self.typing.of[form.node], hollow]
+            problem = f"{name} cannot tell a part that matches nothing from one that is absent"
+            other = "sep_by1" if name == "sep_by" else "end_by" if "sep_end" in name else "count"
+            remedy = f"use {other}, or make the part read something: {_NEVER_EMPTY}"
+        yield from self.report("both empty", form, parts, problem, remedy)
+
+    def sequence(self, form: Form, left: Form, right: Form) -> Iterator[Conflict]:
+        mask = left.first & right.first if left.nullable else 0
+        if mask:
+            bit = self.one_bit(mask)
+            optional = left
+            while optional.inner and optional.parts:
+                optional = next(part for part in optional.parts if part.first & bit)
+            problem = (
+                f"{self.alphabet.describe(mask)} could start a part that may be absent,"
+                " or the part after it"
+            )
+            remedy = (
+                "keep just one of them, or factor: write seq(a.optional(), a) as"
+                " seq(a, a.optional()), and skip blanks only after each token"
+            )
+            if mask != optional.first:
+                remedy = f"leave {self.alphabet.describe(mask)} out of the first, or {remedy}"
+            parts = [optional, starter(right, bit)]
+            yield from self.report("optional start", form, parts, problem, remedy, mask)
+        yield from self.unclear_end(form, left, right, mask)
+
+    def unclear_end(self, form: Form, left: Form, right: Form, told: int = 0) -> Iterator[Conflict]:
+        if mask := left.follow & right.first & ~told:
+            bit = self.one_bit(mask)
+            lead, taker = self.witnesses.extensible(left, bit) or (None, left)
+            problem = f"{self.alphabet.describe(mask)} could continue one part, or start the next"
+            parts = [self.typing.of[taker.node], starter(right, bit)]
+            whole = "the sequence that ends with it" if parts[0].nullable else "it"
+            remedy = (
+                f"if the first should take all it can, add .greedy() to {whole}; or separate them"
+            )
+            if (
+                form.kind == "seq"
+                and not right.nullable
+                and mask == right.first
+                and _ends_with(left, taker)
+            ):
+                remedy = (
+                    "keep the first from taking it, as with none_of; .greedy() would leave the next"
+                    " nothing. For doubled quotes, repeat the whole quoted part with .many1()"
+                )
+            yield from self.report("unclear end", form, parts, problem, remedy, mask, lead)
+
+
+def _ends_with(form: Form, last: Form) -> bool:
+    """Whether the last thing that the form reads is always that loop."""
+    while form.node is not last.node and form.kind in ("same", "seq") and form.node.op != "rule":
+        form = form.parts[-1]
+    return form.node is last.node and last.node.op == "loop" and last.node.arg.most is None
+
+
+def _cycle(start: Form, members: set[Form]) -> list[Form]:
+    """A shortest way from a form back to itself."""
+    came_from: dict[Form, Form] = {}
+    queue = deque([start])
+    while start not in came_from:
+        form = queue.popleft()
+        for part in leading(form):
+            if part in members and part not in came_from:
+                came_from[part] = form
+                queue.append(part)
+    path = [came_from[start]]
+    while path[-1] is not start:
+        path.append(came_from[path[-1]])
+    return path[::-1]

@@ -1,0 +1,104 @@
+"""The good trees of an input, with each part over each span stored once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..._machine.combinators import span_of
+from ..._machine.failures import merge, refusal
+from ..._machine.protocol import Hints
+from .earley import Chart
+from .symbols import Symbol
+
+REFUSED = object()
+_NO_RULES: frozenset[Symbol] = frozenset()
+
+
+class Stretch:
+    """A symbol over a span, below the `open` rules of its cycle that have the same span."""
+
+    __slots__ = ("end", "left", "open", "parts", "right", "start", "symbol", "values", "ways")
+
+    def __init__(self, symbol: Symbol, start: int, end: int, open: frozenset[Symbol]) -> None:
+        self.symbol, self.start, self.end, self.open = symbol, start, end, open
+        # How far the listing of its values has come. `ways` is None once that is done.
+        self.values: list[Any] = []
+        self.ways: Iterator[tuple[Stretch, ...]] | None = None
+        self.parts: tuple[Stretch, ...] = ()
+        self.left = self.right = -1
+
+
+class Forest:
+    def __init__(self, chart: Chart) -> None:
+        self.chart, self.terminals = chart, chart.terminals
+        self.refusals: Hints = None
+        self._stretches: dict[object, Stretch] = {}
+
+    def stretch(
+        self, symbol: Symbol, start: int, end: int, above: Stretch | None = None
+    ) -> Stretch:
+        symbol, open = symbol.actor, _NO_RULES
+        while symbol.kind == "alt" and not symbol.cycle:  # one way is no choice
+            ways = self.chart.ways(symbol, start, end)
+            if len(ways) > 1:
+                break
+            symbol = symbol.parts[ways[0]].actor
+        if (
+            symbol.cycle
+            and above
+            and above.symbol.cycle is symbol.cycle
+            and above.end - above.start == end - start
+        ):
+            node = above.symbol.node
+            open = above.open | {above.symbol} if node and node.op == "rule" else above.open
+        # The collector need not trace a tuple of numbers.
+        key = (symbol, start, end, open) if open else (id(symbol), start, end)
+        found = self._stretches.get(key)
+        if found is None:
+            found = self._stretches[key] = Stretch(symbol, start, end, open)
+        return found
+
+    def ways(self, whole: Stretch) -> Iterator[tuple[Stretch, ...]]:
+        """The parts of each way in which a stretch that is no terminal matches."""
+        symbol, start, end, stretch = whole.symbol, whole.start, whole.end, self.stretch
+        parts = symbol.parts
+        if symbol.kind == "wrap":
+            return iter([(stretch(parts[0], start, end, whole),)])
+        ways = (
+            ()
+            if symbol in whole.open
+            else sorted(self.chart.ways(symbol, start, end), reverse=symbol.kind == "pair")
+        )
+        if symbol.kind == "alt":
+            return iter([(stretch(parts[way], start, end, whole),) for way in ways])
+        return iter(
+            [
+                (stretch(parts[0], start, at, whole), stretch(parts[1], at, end, whole))
+                for at in ways
+            ]
+        )
+
+    def terminal(self, whole: Stretch) -> list[Any]:
+        assert whole.symbol.node
+        values, failure = self.terminals.value(whole.symbol.node, whole.start, whole.end)
+        self.refusals = merge(self.refusals, failure)
+        return values
+
+    def applied(self, whole: Stretch, value: Any) -> Any:
+        """The value of a stretch, given that of its one part."""
+        symbol, node = whole.symbol, whole.symbol.node
+        if symbol.kind == "alt" or node is None:
+            return symbol.action(value) if symbol.action else value
+        if node.op in ("map", "starmap"):
+            return node.arg(value) if node.op == "map" else node.arg(*value)
+        if node.op == "convert":
+            try:
+                return node.arg(value)
+            except ValueError as error:
+                self.refusals = merge(self.refusals, refusal(error, whole.start, whole.end))
+                return REFUSED
+        run, end = self.terminals.run, self.terminals.before_blanks.get(whole.end, whole.end)
+        if node.op == "text":
+            return run.text[whole.start : end]
+        return value, span_of(run, whole.start, end)

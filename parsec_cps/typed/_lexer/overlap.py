@@ -1,0 +1,76 @@
+"""What two definitions of tokens can do on one text: match it both, or one go on past the other."""
+
+from collections import deque
+from typing import NamedTuple
+
+from ..._tree.node import Node, nodes_under
+from .._check.alphabet import AT_END, Word, words_of
+from .._check.types import Typing
+from .stepper import State, Stepper
+
+_MAX_STATES, _MAX_STACK = 20_000, 200
+
+
+class Overlap(NamedTuple):
+    shared: Word | None  # a shortest text that both match
+    further: int  # the symbols with which the second may go on, where the first stops
+    uniform: bool  # whether those are the same after every text of the first
+    known: bool = True
+
+
+class Overlaps:
+    def __init__(self, typing: Typing, stepper: Stepper) -> None:
+        self.stepper, self.alphabet = stepper, typing.alphabet
+        masks = {typing.of[node].first for node in typing.nodes if node.op == "set"}
+        masks |= {typing.alphabet.bit(c) for n in typing.nodes for w in words_of(n) for c in w}
+        self._blocks: list[int] = []  # of symbols that no definition tells apart
+        for mask in sorted(masks):
+            rest = mask & ~sum(self._blocks)
+            halves = (half for block in self._blocks for half in (block & mask, block & ~mask))
+            self._blocks = list(filter(None, [*halves, rest & ~AT_END]))
+        self._codes = [self.alphabet.example(self.alphabet.symbols(b)) for b in self._blocks]
+
+    def compare(self, first: Node, second: Node) -> Overlap:
+        stepper, outcomes, shared = self.stepper, set[int](), None
+        queue: deque[tuple[State, State, Word]] = deque(
+            [(stepper.start(first), stepper.start(second), ())]
+        )
+        seen: set[object] = set()
+        gives_up = steps_back(first)
+        while queue:
+            mine, theirs, word = queue.popleft()
+            if word and shared is None and all(map(stepper.ends_with_input, (mine, theirs))):
+                shared = word
+            further = 0
+            for block, code in zip(self._blocks, self._codes, strict=True):
+                a, b = (stepper.step(state, self.alphabet.bit(code)) for state in (mine, theirs))
+                if a and b:
+                    key = _items(a), _items(b)
+                    if len(seen) > _MAX_STATES or max(map(len, key)) > _MAX_STACK:
+                        return Overlap(shared, 0, False, known=False)
+                    if key not in seen:
+                        seen.add(key)
+                        queue.append((a, b, (*word, code)))
+                elif a:
+                    outcomes.add(0)
+                if b and (not a or gives_up):
+                    further |= block
+            if word and mine[2]:
+                outcomes.add(further)
+        further = 0
+        for mask in outcomes:
+            further |= mask
+        return Overlap(shared, further, len(outcomes) < 2 and not steps_back(second))
+
+
+def steps_back(root: Node) -> bool:
+    """Whether its regex may read on and then settle for less, as that of `strings` does."""
+    return any(node.op == "strings" for node in nodes_under(root))
+
+
+def _items(state: State) -> tuple[object, ...]:
+    items = []
+    while state[0]:
+        items.append(state[0])
+        state = state[1]
+    return tuple(items)

@@ -1,0 +1,48 @@
+"""Tokens as steps of the monadic machine. A parser stands at the start of a token."""
+
+from typing import Any
+
+from ..._diagnostics.render import shorten
+from ..._machine.failures import CONTEXT, merge
+from ..._machine.protocol import Bounce, Env, Frame, Hints, Run, Then, TokenEnd, reply_of
+from ..._machine.replay import muted
+from ..._tree.node import Node, Reason
+from .._check.reference import reference_of
+from .scanner import BROKEN, END, Scanner
+
+
+def token(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    (cok, _, _, eerr), kind, scanner = then, node.arg, node.arg.scanner
+    found = scanner.next(env.run, pos)
+    if found.lastindex != kind.code:
+        return eerr, ((Reason((kind.name,)), pos), (what_stands, pos, scanner))
+    value, after = kind.text or found[kind.code], scanner.next(env.run, found.end()).end(END)
+    return cok, value, env.at(TokenEnd(found.end(), scanner)), after, None
+
+
+def around(node: Node, env: Env, start: int, frame: Frame, then: Then) -> Bounce:
+    """A whole grammar. The blanks before it count as consumed only if it succeeds."""
+    (cok, cerr, eok, eerr), scanner, layout = then, node.arg.data.alphabet.scanner, env.layout
+
+    def matched(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        hints = merge(hints, (what_stands, pos, scanner))
+        return cok if pos > start else eok, value, env.at(layout), pos, hints
+
+    pos = scanner.next(env.run, start).end(END)
+    inner = env.at(TokenEnd(pos, scanner))
+    return frame.begin, node.parts[0], inner, pos, frame, (matched, cerr, matched, eerr)
+
+
+def what_stands(run: Run, pos: int, scanner: Scanner) -> Hints:
+    """A failure that names the token at `pos`, or says why there is none."""
+    token = scanner.next(run, pos)
+    if token.lastindex != BROKEN:
+        text = run.slice(pos, token.end())
+        return Reason(unexpected=shorten(repr(text[:60])) if text else ""), pos
+    if token.culprit is None:
+        return None
+    candidate, reached = token.culprit
+    if reached == len(run.text):
+        return Reason(message=f"unfinished {candidate.name}"), pos
+    failure = reply_of(reference_of(candidate.node, scanner.typing), Env(run), pos, Frame(muted))[4]
+    return CONTEXT, pos, candidate.name, failure

@@ -1,1 +1,0 @@
-"""The LL(1) checker, and the compiler of checked grammars."""
