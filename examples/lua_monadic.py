@@ -211,7 +211,7 @@ block.define(seq(statement.many(), returning.label("statement").optional()).star
 # outside strings and comments. What is unclosed runs to the end, to be reported in its turn.
 ODD_BLANK = r"[^\S \t-\r]"
 ANY_TEXT = rf"(?:--)?\[(=*)\[[\s\S]*?(?:\]\1\]|\Z)|--[^\r\n]*|{SHORT_STRING}|[\"'][\s\S]*"
-before_odd_blank = regex(rf"(?=[\s\S]*?{ODD_BLANK})(?>(?:{ANY_TEXT}|[\S \t-\r])*)(?={ODD_BLANK})")
+before_odd_blank = regex(rf"(?![\S \t-\r]*+\Z)(?>(?:{ANY_TEXT}|[\S \t-\r])*)(?={ODD_BLANK})")
 odd_blank = before_odd_blank >> refuse(ODD_BLANK, "a blank must be a space, a tab or a line end")
 
 first_line = regex(r"\ufeff?(?:#[^\n]*)?")

@@ -8,7 +8,18 @@ from typing import Any, Literal, TypeAlias
 from command_line import print_as_json
 from toml_scalars import bare_key, basic_string, comment, literal_string, scalar
 
-from parsec_cps import Parser, char, forward, newline, one_of, pure, seq, string, strings
+from parsec_cps import (
+    Parser,
+    char,
+    forward,
+    get_state,
+    modify_state,
+    newline,
+    one_of,
+    seq,
+    string,
+    strings,
+)
 
 Table: TypeAlias = dict[str, Any]
 Origin: TypeAlias = Literal["implied", "header", "dotted", "array"]
@@ -80,14 +91,13 @@ header = (
     | seq(char("[").result(False), blanks >> key << char("]"))
 ).label("table header")
 
-
-def statements(tables: Document) -> Parser[Table]:
-    statement = pair.convert(tables.assign) | header.convert(tables.open) << blanks
-    return gap >> statement.sep_end_by(separator).result(tables.root)
-
-
+# Each parse gets a Document of its own, as the user's state.
+assignment = seq(pair, get_state).convert(lambda found: found[1].assign(found[0]))
+section = seq(header, get_state).convert(lambda found: found[1].open(found[0])) << blanks
 separator = (comment.label("") | newline) >> gap
-document = pure(None).bind(lambda _: statements(Document()))
+statements = gap >> (assignment | section).sep_end_by(separator)
+tables: Parser[Table] = get_state.map(lambda document: document.root)
+document = modify_state(lambda _: Document()) >> statements >> tables
 
 
 def loads(text: str) -> Table:

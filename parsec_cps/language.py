@@ -115,11 +115,7 @@ class Language:
         >>> Language().symbol(";").many().parse(";; ;")
         [';', ';', ';']
         """
-
-        def make(text: str) -> Parser[str]:
-            return self._token(lambda _: re.escape(text), repr(text))
-
-        return self._fixed("symbol", text, make)
+        return self._fixed("symbol", text)
 
     def keyword(self, word: str) -> Parser[str]:
         """The whole word, reserved or not. Gives `word`, and consumes nothing on failure.
@@ -127,11 +123,7 @@ class Language:
         >>> Language(case_sensitive=False).keyword("select").parse("SELECT ")
         'select'
         """
-
-        def make(word: str) -> Parser[str]:
-            return self._token(partial(self._words.keywords, [word]), repr(word)).result(word)
-
-        return self._fixed("keyword", word, make)
+        return self._fixed("keyword", word)
 
     def operator(self, sign: str) -> Parser[str]:
         """One of the `operators`, unless a longer one is there. Consumes nothing on failure.
@@ -141,16 +133,7 @@ class Language:
         >>> Language(operators=["<", "<="]).operator("<").run("<=").error.unexpected
         "'<='"
         """
-        if require_str(sign, "an operator") not in self._operators:
-            raise ValueError(
-                f"add {sign!r} to the Language's operators, so that it knows which is the longest"
-            )
-
-        def make(sign: str) -> Parser[str]:
-            pattern = partial(self._words.operator, sign, self._operators)
-            return self._token(pattern, repr(sign)).result(sign)
-
-        return self._fixed("operator", sign, make)
+        return self._fixed("operator", sign)
 
     def parens(self, parser: Parser[T]) -> Parser[T]:
         """The parser between ( and ). A failure after the ( has consumed.
@@ -194,15 +177,27 @@ class Language:
         """
         return Parser(Node("spanned", (node_of(parser),), True))
 
-    def _fixed(self, what: str, text: str, make: Callable[[str], Parser[str]]) -> Parser[str]:
+    def _fixed(self, what: str, text: str) -> Parser[str]:
         """Made once, as a `@do` block asks for it on each run."""
         token = self._made.get((what, text)) if type(text) is str else None
         if token is None:
-            (text,) = _texts([text], what)
+            token = self._new_token(what, text)
             if len(self._made) > _TOKENS_KEPT:
                 self._made.clear()
-            token = self._made[what, text] = make(text)
+            self._made[what, text] = token
         return token
+
+    def _new_token(self, what: str, text: str) -> Parser[str]:
+        if what == "operator" and require_str(text, "an operator") not in self._operators:
+            raise ValueError(
+                f"add {text!r} to the Language's operators, so that it knows which is the longest"
+            )
+        (text,), words = _texts([text], what), self._words
+        if what == "symbol":
+            return self._token(lambda _: re.escape(text), repr(text))
+        if what == "keyword":
+            return self._token(partial(words.keywords, [text]), repr(text)).result(text)
+        return self._token(partial(words.operator, text, self._operators), repr(text)).result(text)
 
     def _enclosed(self, opener: str, parser: Parser[T], closer: str) -> Parser[T]:
         inside = self.symbol(opener) >> parser

@@ -69,7 +69,7 @@ class Builder:
         self.depth = self.size = 0
         self.used: set[str] = set()
         self.levels: list[Node] = []  # for a table of operators, the node for each `level`
-        self._serial = count()
+        self._variables, self._marks = 0, count()
 
     def lower(self, node: Node, keep: bool) -> str:
         """Add what runs the node, and give its value. Unless `keep`, that is not needed."""
@@ -99,7 +99,8 @@ class Builder:
         return start.symbols if start.sure and start.excludes and not start.at_end else None
 
     def inlines(self, node: Node) -> bool:
-        return not (is_function(node) or self.depth > _MAX_DEPTH or self.size > _MAX_SIZE)
+        too_large = self.size > _MAX_SIZE and node.memo.get("weight", 0) > _MAX_SIZE // 10
+        return not (is_function(node) or self.depth > _MAX_DEPTH or too_large)
 
     # Values and places
 
@@ -107,7 +108,9 @@ class Builder:
         self.out += instructions
 
     def variable(self, stem: str = "v") -> str:
-        return f"{stem}{next(self._serial)}"
+        """An arm's are used again after it, as CPython is slow to call with a large frame."""
+        self._variables += 1
+        return f"{stem}{self._variables}"
 
     def computed(self, expression: str, stem: str = "v") -> str:
         self.add(Do(f"{(target := self.variable(stem))} = {expression}"))
@@ -130,11 +133,11 @@ class Builder:
         places = {"start": "{}", "end": "{}", "progress": "{} + r.skew"}
         if self.lexed:
             places = {"start": "{}.end(1)", "end": "{}.pos", "progress": "{}.pos"}
-        self.add(mark := Mark(self.variable(stem), code or places[stem]))
+        self.add(mark := Mark(f"{stem}{next(self._marks)}", code or places[stem]))
         return mark.target
 
     def saved_hints(self) -> str:
-        self.add(save := SaveHints(self.variable("hints")))
+        self.add(save := SaveHints(f"hints{next(self._marks)}"))
         return save.target
 
     def has_moved(self, progress: str) -> str:
@@ -156,12 +159,12 @@ class Builder:
 
     @contextmanager
     def arm(self, ends: list[Moved] | None = None) -> Iterator[Block]:
-        outer = self.out, self.moved, self.among
+        outer = self.out, self.moved, self.among, self._variables
         self.out = []
         yield self.out
         if ends is not None and not (self.out and isinstance(self.out[-1], Leave)):
             ends.append(self.moved)
-        self.out, self.moved, self.among = outer
+        self.out, self.moved, self.among, self._variables = outer
 
     def join(self, ends: list[Moved]) -> None:
         columns = zip(*ends or [self.moved], strict=True)

@@ -1,13 +1,13 @@
 """Python source for instructions. `c` is the next symbol, and `m` the latest match.
 
-Hints are not stored as they arise. The writer carries an expression for them, and stores that only
-where another function or a join of two ways will need it.
+Hints are not stored as they arise. The writer keeps track of the steps that would leave them, and
+stores a replay of those only where another function will need it.
 """
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .._machine.protocol import GENERATOR, STREAM
 from .._machine.replay import Miss
@@ -19,6 +19,7 @@ from .instructions import (
     BREAK,
     HINTS,
     Advance,
+    Again,
     Block,
     Branch,
     Call,
@@ -36,17 +37,18 @@ from .instructions import (
 )
 from .runtime import DEPTH_LIMIT, STALL_LIMIT
 
-_LISTED, _HASHED = 6, 256
+_LISTED, _HASHED, _MAX_TAIL = 6, 256, 6
 _IDLE_ELSE = re.compile(r"^( *)else:\n\1    pass\n(?!\1 )", re.MULTILINE)
 
 
 class State(NamedTuple):
-    """What holds at a point in the source. The hints are those of the last three fields."""
+    """What holds at a point in the source. The hints are those of `base`, and then of `steps`."""
 
     loaded: bool = False  # whether `c` is
-    stored: bool = True  # whether `r.hints` still counts
-    read: tuple[Scan, ...] = ()  # what has been scanned since the position `p`
-    misses: tuple[Miss, ...] = ()  # at the position `i`
+    base: Literal["stored", "none", "variable"] = "stored"  # in `r.hints`, or the replay `w`
+    steps: tuple[Node | Miss, ...] = ()
+    placed: bool = False  # whether they begin at `p`, and not at `i`
+    looping: bool = False  # whether `w` may still hold the last turn of a loop
 
 
 End = tuple[State, int, str]  # of a way that meets others: its state, and a spare line and indent
@@ -75,6 +77,10 @@ class Writer:
     def starts_by_symbol(self, run: Block) -> bool:
         raise NotImplementedError
 
+    def ends_in_regex(self, block: Block) -> bool:
+        """Whether scans after the block would cost less inside it."""
+        raise NotImplementedError
+
     def function(self, name: str, body: Block) -> str:
         b = self.b
         self.block(body, State(), False)
@@ -87,7 +93,7 @@ class Writer:
         return _IDLE_ELSE.sub("", "\n".join([*head, *filter(None, self.lines), ""]))
 
     def line(self, code: str) -> None:
-        self.lines.append(self.indent + code.replace("\n", "\n" + self.indent))
+        self.lines.append(code and self.indent + code.replace("\n", "\n" + self.indent))
 
     @contextmanager
     def under(self, header: str) -> Iterator[None]:
@@ -101,13 +107,21 @@ class Writer:
     # Hints
 
     def hints(self, state: State) -> str:
-        code = "r.hints" if state.stored else "None"
-        if state.read and state.stored:
+        _, base, steps, placed, _ = state
+        if base == "variable":
+            replay = f"w[{self.names.replay(steps)}]" if steps else "w"
+            return f"({replay}, p, r.hints if w.continues and i == p else None)"
+        code = "r.hints" if base == "stored" else "None"
+        if base == "stored" and placed:
             code = "(r.hints if i == p else None)"
-        if any(scan.part.hints for scan in state.read):
-            nodes = tuple(scan.node for scan in state.read)
-            code = f"({self.names.replay_of(nodes)}, p, {code})"
-        return f"({self.names.replay(state.misses)}, i, {code})" if state.misses else code
+        return f"({self.names.replay(steps)}, {'p' if placed else 'i'}, {code})" if steps else code
+
+    def in_variables(self, state: State) -> str:
+        """Code that puts the hints in `w` and `p`, which costs less than to store them."""
+        if state.base == "variable":
+            return f"w = w[{self.names.replay(state.steps)}]" * bool(state.steps)
+        replay = self.names.replay(state.steps, continues=state.base == "stored")
+        return f"w = {replay}" + "; p = i" * (not state.placed)
 
     def store(self, state: State, code: str = HINTS) -> State:
         if (code := code.replace(HINTS, self.hints(state))) != "r.hints":
@@ -122,12 +136,12 @@ class Writer:
         if not ends:
             return None
         loaded = all(state.loaded for state, _, _ in ends)
-        if len({tuple(map(id, s.read)) + s[1::2] for s, _, _ in ends}) == 1:
+        if len({state[1:] for state, _, _ in ends}) == 1:
             return ends[0][0]._replace(loaded=loaded)
         for state, place, indent in ends:
-            if (code := self.hints(state)) != "r.hints":
-                self.lines[place] = f"{indent}r.hints = {code}"
-        return State(loaded)
+            if code := self.in_variables(state):
+                self.lines[place] = indent + code
+        return State(loaded, "variable", (), True, any(state.looping for state, _, _ in ends))
 
     # Symbols
 
@@ -171,7 +185,9 @@ class Writer:
                 case Branch(arms):
                     return bool(arms and arms[0][0].guard)
                 case While(body):
-                    return self.wants_symbol(body, 0, False)
+                    return self.wants_symbol(self.live(body), 0, False)
+                case Again():
+                    return True
                 case Scan():
                     return self.starts_by_symbol(self.run_at(block, index))
                 case Call() | Advance() | Leave():
@@ -180,33 +196,42 @@ class Writer:
 
     # Control
 
-    def is_live(self, instruction: Instruction) -> bool:
-        return not isinstance(instruction, Mark | SaveHints) or instruction.target in self.b.used
+    def live(self, block: Block) -> Block:
+        used = self.b.used
+        return [x for x in block if not isinstance(x, Mark | SaveHints) or x.target in used]
 
     def run_at(self, block: Block, start: int, risks: int = 40) -> Block:
         """The straight run that begins there, with no more than so many scans that may fail."""
         run: Block = []
         for instruction in block[start : start + 60]:
             risks -= isinstance(instruction, Scan) and instruction.failure is not None
-            is_straight = isinstance(instruction, Scan | Mark | Do) or not self.is_live(instruction)
+            is_straight = isinstance(instruction, Scan | Again | Mark | Do)
             if risks < 0 or not is_straight:
                 break
             run.append(instruction)
+            if isinstance(instruction, Again):
+                break
         return run
 
     def block(
         self, block: Block, state: State | None, then_symbol: bool, matched: bool = False
     ) -> State | None:
         """If `then_symbol`, the code ends with `c` loaded."""
-        block, index = list(filter(self.is_live, block)), 0
+        block, index = self.live(block), 0
         while state and index < len(block):
             run = self.tested_run(block) if matched else self.run_at(block, index)
-            index += len(run) or 1
+            instruction, index = block[index], index + (len(run) or 1)
+            if isinstance(instruction, Branch) and self.ends_in_regex([instruction]):
+                tail = self.run_at(block, index)
+                if len(tail) <= _MAX_TAIL and any(isinstance(x, Scan | Again) for x in tail):
+                    arms = [(test, arm + tail) for test, arm in instruction.arms]
+                    instruction = Branch(arms, instruction.otherwise + tail)
+                    index += len(tail)
             wanted = self.wants_symbol(block, index, then_symbol)
             if run:
                 state, matched = self.straight(run, state, wanted, matched), False
             else:
-                state = self.control(block[index - 1], state, wanted)
+                state = self.control(instruction, state, wanted)
         return self.load(state) if state and then_symbol else state
 
     def tested_run(self, block: Block) -> Block:
@@ -217,15 +242,8 @@ class Writer:
         match instruction:
             case Branch():
                 return self.branch(instruction, state, wanted)
-            case While(body, condition):
-                loads = self.wants_symbol(body, 0, False)
-                self.store(self.load(state) if loads else state)
-                outer, self.exits = self.exits, []
-                with self.under(f"while {condition}:"):
-                    if last := self.block(body, State(loads), loads):
-                        self.store(last)
-                exits, self.exits = self.exits, outer
-                return self.join(exits + self.end(State(loads) if condition != "True" else None))
+            case While():
+                return self.loop(instruction, state)
             case Leave(code, hints):
                 if instruction is BREAK:
                     self.exits += self.end(state)
@@ -237,19 +255,30 @@ class Writer:
                 state = state if self.is_replayable(instruction) else self.store(state)
                 self.line(f"t = {self.call(instruction)}")
                 if isinstance(instruction.node, str):
-                    self.line("if t is None:\n    note_miss(f, i, r)")
+                    self.line("if t is None and f.replay:\n    r.hints = f.replay, i, r.hints")
             case Advance(to, target):
                 self.line(f"{target}, i = {to}" if target else f"i = {to}")
-                return State(stored=False)
+                return State(base="none")
             case Hint(misses):
-                return state._replace(misses=state.misses + misses)
+                return state._replace(steps=state.steps + misses)
             case SaveHints(target):
                 self.line(f"{target} = {self.hints(state)}")
             case SetHints("None"):
-                return State(state.loaded, stored=False)
+                return State(state.loaded, "none")
             case SetHints(code):
                 return self.store(state, code)
         return state
+
+    def loop(self, loop: While, state: State) -> State | None:
+        loads = self.wants_symbol(self.live(loop.body), 0, False)
+        head = State(loads, "variable", (), True, True)
+        self.line(self.in_variables(self.load(state) if loads else state))
+        outer, self.exits = self.exits, []
+        with self.under(f"while {loop.condition}:"):
+            if last := self.block(loop.body, head, loads):
+                self.line(self.in_variables(self.store(last) if last.looping else last))
+        exits, self.exits = self.exits, outer
+        return self.join(exits + self.end(head if loop.condition != "True" else None))
 
     def branch(self, branch: Branch, state: State, wanted: bool) -> State | None:
         arms, otherwise = branch
@@ -285,8 +314,8 @@ class Writer:
             noted = " or note_miss(f, i, r)" * isinstance(test.call.node, str)
             terms.append(f"((t := {self.call(test.call)}) is not None{noted})")
         if test.peek or test.scans:
-            live = list(filter(self.is_live, block))
-            terms.append(self.matching([test.peek] if test.peek else self.tested_run(live)))
+            run: Block = [test.peek] if test.peek else self.tested_run(self.live(block))
+            terms.append(self.matching(run))
         return " and ".join(filter(None, [*terms, test.then]))
 
     # Calls

@@ -1,7 +1,6 @@
 """The function for a node. Each that it calls is compiled when it is first called."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from .._machine.blanks import before_blanks, blanks_from
@@ -12,7 +11,7 @@ from .._machine.folds import fold_right, not_a_function
 from .._machine.leaves import passing
 from .._machine.protocol import LEXED, Env
 from .._machine.replay import Miss, Replay
-from .._tree.node import Node, Op, Runnable, chosen_node
+from .._tree.node import Node, Runnable, chosen_node
 from . import runtime, tiers
 from .lowering import Lowering
 from .names import Names
@@ -55,12 +54,6 @@ def _stub(values: dict[str, Any], name: str, node: Node, mode: int) -> Callable[
         return function(s, n, i, d + 256, r)
 
     return first_call
-
-
-@cache
-def template(op: Op, parts: int, arg: object, mode: int) -> Callable[..., Any]:
-    """The function for all nodes of one form. It takes the node itself from `r.arguments`."""
-    return compile_node(Node(op, tuple(Node("hole", (), n) for n in range(parts)), arg), mode, True)
 
 
 def source_of(root: Node, mode: int) -> str:

@@ -54,6 +54,13 @@ class Branch(NamedTuple):
     otherwise: Block
 
 
+class Again(NamedTuple):
+    """Read a separator if one is there, or else leave the loop. `stepwise` does the same."""
+
+    scan: Scan
+    stepwise: Branch
+
+
 class While(NamedTuple):
     body: Block
     condition: str = "True"
@@ -108,7 +115,7 @@ BREAK = Leave("break")
 CALLEE_HINTS = SetHints("r.hints")
 
 Instruction = (
-    Call | Scan | Branch | While | Do | Mark | Advance | Hint | SaveHints | SetHints | Leave
+    Call | Scan | Again | Branch | While | Do | Mark | Advance | Hint | SaveHints | SetHints | Leave
 )
 Block = list[Instruction]
 

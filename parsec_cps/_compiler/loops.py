@@ -1,5 +1,6 @@
 """Lowering repetition."""
 
+from .._machine.protocol import STREAM
 from .._machine.replay import Miss
 from .._regex.regular import plain_symbols
 from .._tree.classes import BYTES, TOKENS
@@ -12,10 +13,12 @@ from .instructions import (
     CALLEE_HINTS,
     HINTS,
     Advance,
+    Again,
     Branch,
     Do,
     Guard,
     Leave,
+    Scan,
     SetHints,
     Test,
     While,
@@ -149,7 +152,11 @@ class Repetition:
 
     def _separate(self) -> None:
         b = self.b
-        value = branch(b, self.node.parts[1], self.folds, lambda misses: _leave(b, misses))
+        separator = self.node.parts[1]
+        value = branch(b, separator, self.folds, lambda misses: _leave(b, misses))
+        whole = None if self.folds or b.mode & STREAM else b.regular(separator)
+        if whole and whole.whole and whole.idle == "fails" and isinstance(b.out[-1], Branch):
+            b.out[-1] = Again(Scan(separator, whole, None, None), b.out[-1])
         if self.folds:
             b.add(
                 Do(

@@ -37,12 +37,9 @@ class Names:
         self.values.setdefault(name, value)
         return name
 
-    def replay(self, misses: tuple[Miss, ...]) -> str:
-        return self.constant(Replay(misses, bool(self.mode & LEXED)), "expected", misses)
-
-    def replay_of(self, nodes: tuple[Node, ...]) -> str:
-        """For parts that were read in turn."""
-        return self.constant(Replay((Miss(Node("seq", nodes)),)), "expected", nodes)
+    def replay(self, steps: tuple[Node | Miss, ...], continues: bool = False) -> str:
+        replay = Replay(steps, bool(self.mode & LEXED), continues)
+        return self.constant(replay, "expected", (steps, continues))
 
     def callee(self, node: Node) -> str:
         hint = node.arg if node.op in ("rule", "label", "context") and node.arg else node.op

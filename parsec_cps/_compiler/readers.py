@@ -68,6 +68,10 @@ def scanned(b: Builder, node: Node, keep: bool) -> str | None:
 def _scan(b: Builder, node: Node, whole: Regular, keep: bool, sure: bool) -> str:
     value = _value(b, node, keep) or "None"
     target = b.variable("text") if "\1" in value else None
+    item = node.parts[0] if node.op == "loop" and not node.parts[1:] else node
+    if item.op == "label" and not item.arg and min(b.moved) == YES:
+        # No label is left to name what a hidden one hides.
+        whole = whole._replace(hints=(b.regular(item) or whole).hints)
     b.add(Scan(node, whole, target, None if sure else b.failure([Miss(node)])))
     b.consumed(whole.idle == "fails")
     value = value.replace("\1", target or "")

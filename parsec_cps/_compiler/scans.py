@@ -10,7 +10,7 @@ from .._regex.spelling import compiled
 from .._tree.classes import BYTES
 from .._tree.node import Node
 from .codegen import State, Writer
-from .instructions import Block, Do, Guard, Instruction, Mark, Scan
+from .instructions import Again, Block, Branch, Do, Guard, Instruction, Mark, Scan
 
 
 def _is_cheap(instruction: Instruction) -> bool:
@@ -40,15 +40,28 @@ class ScanWriter(Writer):
     def starts_by_symbol(self, run: Block) -> bool:
         return all(map(_is_cheap, run)) and _scans(run)[0].part.idle != "fails"
 
+    def ends_in_regex(self, block: Block) -> bool:
+        for instruction in reversed(self.live(block)):
+            if isinstance(instruction, Branch):
+                arms = [*(arm for _, arm in instruction.arms), instruction.otherwise]
+                return any(map(self.ends_in_regex, arms))
+            if not isinstance(instruction, Scan | Do | Mark):
+                break
+            if not _is_cheap(instruction):
+                return True
+        return False
+
     def tested_run(self, block: Block) -> Block:
         return _within_size(self.run_at(block, 0, risks=0))
 
     def straight(self, run: Block, state: State, wanted: bool, matched: bool) -> State | None:
         if matched:
-            return self._unpack(run, self._ready(run, state))
+            return self._unpack(run, state)
         fuses, done = not all(map(_is_cheap, run)), 0
         while done < len(run):
             instruction = run[done]
+            if isinstance(instruction, Again):
+                return self.branch(instruction.stepwise, state, wanted)
             if isinstance(instruction, Scan) and fuses:
                 state = self._fused(part := _within_size(run[done:]), state)
                 done += len(part)
@@ -71,23 +84,20 @@ class ScanWriter(Writer):
         elif isinstance(instruction, Do):
             self.line(instruction.code)
 
-    def _ready(self, run: Block, state: State) -> State:
-        """Scans that may not consume leave the hints in force, so those must not refer to `i`."""
-        consumes = any(scan.part.idle == "fails" for scan in _scans(run))
-        return self.store(state) if not consumes and (state.misses or state.read[12:]) else state
-
     def _reading(self, run: Block, state: State) -> State:
         """The state after the scans. This is written before `i` moves."""
-        scans = tuple(_scans(run))
+        scans = _scans(run)
         consuming = [place for place, scan in enumerate(scans) if scan.part.idle == "fails"]
         if consuming:
-            state = State(stored=False)
-        if state.read:
-            return State(False, state.stored, state.read + scans)
-        if state.stored or any(scan.part.hints for scan in scans[max(consuming, default=0) :]):
+            state = State(base="none")
+        last = scans[max(consuming, default=0) :] + [x.scan for x in run if isinstance(x, Again)]
+        leaves_hints = any(scan.part.hints for scan in last)
+        if state.base == "none" and not state.steps and not leaves_hints:
+            return State(base="none")
+        if not state.placed:
             self.line("p = i")
-            return State(False, state.stored, scans)
-        return State(stored=False)
+        steps = (*state.steps, *(scan.node for scan in scans))
+        return state._replace(loaded=False, steps=steps, placed=True)
 
     def _cheap(self, scan: Scan, state: State, wanted: bool) -> State:
         part, b = scan.part, self.b
@@ -104,7 +114,7 @@ class ScanWriter(Writer):
             self.line("i += 1")
             return after
         assert part.head
-        state, begins = self.load(self._ready([scan], state)), self.holds(Guard(part.head.chars))
+        state, begins = self.load(state), self.holds(Guard(part.head.chars))
         after = self._reading([scan], state)
         with ExitStack() as tests:
             tests.enter_context(self.under(f"if {begins}:"))
@@ -120,14 +130,13 @@ class ScanWriter(Writer):
 
     def _fused(self, run: Block, state: State) -> State:
         """One regex for all the scans, and then the callbacks that stood between them."""
-        state = self._ready(run, state)
         self._match(run, state)
         return self._unpack(run, state)
 
     def _match(self, run: Block, state: State) -> None:
         risks = [n for n, each in enumerate(run) if isinstance(each, Scan) and each.failure]
         if not risks:
-            self.line(self.matching(run).removeprefix("(").removesuffix(")").replace(":=", "=", 1))
+            self.line(self.matching(run)[1:-1].replace(":=", "=", 1))
             return
         with self.under(f"if not {self.matching(run)}:"):
             # Step by step, to find the scan that fails, and to run the callbacks before it.
@@ -143,12 +152,18 @@ class ScanWriter(Writer):
     def _pattern(self, run: Block) -> tuple[str, dict[int, int]]:
         """With the group for each instruction that has one, by its index."""
         reads = [index for index, each in enumerate(run) if isinstance(each, Scan)]
+        reads += [len(run) - 1] * isinstance(run[-1], Again)
         if len(reads) == 1:
             return _scans(run)[0].part.pattern, {reads[0]: 0}
         pattern, groups = "", dict[int, int]()
         for index, each in enumerate(run):
             if isinstance(each, Mark) and reads[0] < index < reads[-1] and "{}" in each.code:
                 pattern, groups[index] = f"{pattern}()", len(groups) + 1
+            elif isinstance(each, Again):
+                pattern, groups[index] = (
+                    f"{pattern}(?:{each.scan.part.pattern}()|)",
+                    len(groups) + 1,
+                )
             elif isinstance(each, Scan):
                 later = _scans(run[index + 1 :])
                 own = before(each.part, later[0].part) if later else each.part.pattern
@@ -180,6 +195,11 @@ class ScanWriter(Writer):
         for index, each in enumerate(run[first:], first):
             if isinstance(each, Scan) and each.target:
                 self.line(f"{each.target} = m[{groups[index]}]")
+            elif isinstance(each, Again):
+                with self.under(f"if m.lastindex != {groups[index]}:"):
+                    self.block(each.stepwise.otherwise, after, False)
+                after = after._replace(steps=(*after.steps, each.scan.node), looping=False)
+                after = after if each.scan.part.hints else State(base="none")
             else:
                 self._plain(each, f"m.start({groups[index]})" if index in groups else "i", after)
         if self.streams:

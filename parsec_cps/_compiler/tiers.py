@@ -4,7 +4,7 @@ The one rule: a node compiles once it has read, or is about to read, enough inpu
 """
 
 from collections.abc import Callable, Generator
-from types import ModuleType
+from functools import cache
 from typing import Any
 
 from .._machine.failures import merge
@@ -23,7 +23,7 @@ from .._machine.protocol import (
     TokenEnd,
 )
 from .._tree.input_kinds import check_input
-from .._tree.node import Loop, Node
+from .._tree.node import Loop, Node, Op
 from . import runtime
 from .runtime import DEPTH_LIMIT, STALL_LIMIT
 
@@ -38,19 +38,16 @@ _LONG_READERS = frozenset(["loop", "many_till", "rule", "text"])
 _TAIL_CALLS = frozenset(["choice", "label", "context", "try"])
 _PLAIN_LEAVES = frozenset(["fail", "eof", "set", "literal", "strings", "regex", "satisfy", "take"])
 _WITHOUT_TEMPLATES = _PLAIN_LEAVES | {"take_while", "blanks", "custom", "greedy", "compiled"}
+_FORM_IN_ARGUMENT = frozenset(["seq", "spanned", "loop"])
 _MOST_HOLES = 8
-
-
-def _compiler() -> ModuleType:
-    from . import functions  # a short parse never needs it
-
-    return functions
 
 
 def function_of(node: Node, mode: int) -> Callable[..., Any]:
     function: Callable[..., Any] | None = node.code.get(mode)
     if function is None:
-        function = _compiler().compile_node(node, mode)
+        from .functions import compile_node  # a short parse never needs it
+
+        function = compile_node(node, mode)
         node.code = {**node.code, mode: function}
     return function
 
@@ -97,23 +94,33 @@ def _is_form(node: Node) -> bool:
 
 def callee(node: Node, mode: int, run: Run) -> Callable[..., Any]:
     """The function for a parser that the user's code has chosen, and perhaps just built."""
-    op, parts = node.op, len(node.parts)
+    op = node.op
     if node.heat < 3 and op != "compiled":
         node.heat += 1
     elif op != "custom" and pays(node, run):
         return function_of(node, mode)
     run.arguments = node
-    is_whole = parts or op not in ("rule", "choice")
-    if op not in _WITHOUT_TEMPLATES and parts <= _MOST_HOLES and is_whole:
-        arg = node.arg if op in ("seq", "spanned") else None
-        if op == "loop":
-            _, least, most, gives, trailing = node.arg
-            arg = Loop("", min(least, 2), None if most is None else 2, gives, trailing)
-        function: Callable[..., Any] = _compiler().template(op, parts, arg, mode)
-        return function
-    if mode & GENERATOR:
-        return runtime.cold_resumable
-    return runtime.cold_leaf if op in _PLAIN_LEAVES else runtime.cold_form
+    arg, parts = node.arg if op in _FORM_IN_ARGUMENT else None, len(node.parts)
+    if parts > _MOST_HOLES:
+        return _template("custom", 0, None, mode)
+    if op == "loop" and (arg.least > 1 or arg.most is not None):  # type: ignore[union-attr]
+        arg = Loop("", min(node.arg.least, 2), None if node.arg.most is None else 2)
+    return _template(op, parts, arg, mode)
+
+
+@cache
+def _template(op: Op, parts: int, arg: object, mode: int) -> Callable[..., Any]:
+    """The function for all nodes of one form, which takes the node itself from `r.arguments`.
+
+    The forms are few, and hold nothing of the user's.
+    """
+    if op in _WITHOUT_TEMPLATES or (op in ("rule", "choice") and not parts):
+        direct = runtime.cold_leaf if op in _PLAIN_LEAVES else runtime.cold_form
+        return runtime.cold_resumable if mode & GENERATOR else direct
+    from .functions import compile_node
+
+    holes = tuple(Node("hole", (), index) for index in range(parts))
+    return compile_node(Node(op, holes, arg), mode, template=True)
 
 
 def begin(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:

@@ -82,47 +82,60 @@ class Miss(NamedTuple):
     ran: Callable[[Run, Any], bool] | None = None
 
 
-class Replay:
-    """As `(replay, pos, earlier)`, it stands for the earlier hints and what these parts leave.
+class Replay(dict["Replay", "Replay"]):
+    """As `(replay, pos, earlier)`, it stands for the earlier hints and what its steps leave.
 
-    Over a lexer, `pos` is a token.
+    A step is a part that matched, or a `Miss`. Over a lexer, `pos` is a token. `a[b]` is the replay
+    of both in turn.
     """
 
-    __slots__ = ("_head", "lexed", "misses")
+    __slots__ = ("_head", "continues", "lexed", "steps")
+    __hash__, __eq__ = object.__hash__, object.__eq__  # type: ignore[assignment]
 
-    def __init__(self, misses: tuple[Miss, ...], lexed: bool = False) -> None:
-        self.misses, self.lexed = misses, lexed
+    def __init__(
+        self, steps: tuple[Node | Miss, ...], lexed: bool = False, continues: bool = False
+    ) -> None:
+        self.steps, self.lexed = steps, lexed
+        self.continues = continues  # for generated code: whether there are earlier hints
         self._head: re.Pattern[Any] | bool | None = None
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __missing__(self, more: "Replay") -> "Replay":
+        both = self[more] = Replay(self.steps + more.steps, self.lexed, self.continues)
+        return both
 
     def __call__(self, run: Run, place: Any, earlier: Hints) -> Hints:
         env, pos = Env(run), place
         if self.lexed:
             env, pos = Env(run, None, TokenEnd(place.pos, None)), place.end(1)
-        for node, ran in self.misses:
-            if not (ran and ran(run, place)):
-                consumed, _, after, _, hints = reply_of(node, env, pos, Frame(muted))
-                if after and node.op == "satisfy":  # its test has changed its mind
-                    consumed, hints = False, (Reason((node.arg.label,)), pos)
+        for step in self.steps:
+            node, ran = step if isinstance(step, Miss) else (step, None)
+            if not (ran and ran(run, place if self.lexed else pos)):
+                consumed, _, after, end, hints = reply_of(node, env, pos, Frame(muted))
+                if after and node is not step:  # the user's test has changed its mind
+                    consumed, hints = False, (Reason(), pos)
+                elif after:
+                    pos = end
                 earlier = hints if consumed else merge(earlier, hints)
         return earlier
 
     def oldest(self, run: Run, pos: int, earlier: Hints) -> Hints:
         """The same for `before_blanks`, which seldom needs a run."""
-        if earlier is not None or len(self.misses) != 1:
+        if earlier is not None:
             return earlier
         if self._head is None:
-            self._head = _before_blanks(self.misses[0].node, run.mode & KIND)
+            read = [step for step in self.steps if not isinstance(step, Miss)]
+            self._head = _before_blanks(read, run.mode & KIND)
         if isinstance(self._head, bool):
             return self(run, pos, None) if self._head else None
         found = self._head.match(run.text, pos)
         return found and (blanks_from, found.end())
 
 
-def _before_blanks(node: Node, kind: int) -> re.Pattern[Any] | bool:
-    """The pattern for all but the node's closing blanks; or else whether it may read any."""
-    if kind == TOKENS or not regular(node, kind):
-        return False
-    parts = node.parts if node.op == "seq" else (node,)
+def _before_blanks(parts: list[Node], kind: int) -> re.Pattern[Any] | bool:
+    """The pattern for all but the closing blanks; or else whether the parts may read any."""
     blanks = [any(each.op == "blanks" for each in nodes_under(part)) for part in parts]
     if parts and parts[-1].op == "blanks" and not any(blanks[:-1]):
         head = sequence(list(filter(None, (regular(part, kind) for part in parts[:-1]))))

@@ -101,7 +101,7 @@ def named(op: Op, part: Node, name: str) -> Node:
 
 def either(first: Node, second: Node) -> Node:
     flat = first.op == "choice" and len(first.parts) < _FLAT
-    return Node("choice", (*first.parts, second) if flat else (first, second), None, caller())
+    return Node("choice", (*first.parts, second) if flat else (first, second), None, caller(3))
 
 
 def pair(first: Node, second: Node, keep_second: bool) -> Node:
@@ -117,7 +117,7 @@ def result(part: Node, value: object) -> Node:
 
 
 def optional(part: Node, default: object) -> Node:
-    return Node("choice", (part, Node("pure", (), default)), None, caller())
+    return Node("choice", (part, Node("pure", (), default)), None, caller(3))
 
 
 _LOOPS = {
@@ -154,12 +154,12 @@ def loop(name: str, *parts: Node) -> Node:
         require_operator(parts[1])
     if name.startswith("end_by"):
         parts = (Node("seq", parts, 0),)
-    return Node("loop", parts, _LOOPS[name], caller())
+    return Node("loop", parts, _LOOPS[name], caller(3))
 
 
 def count(part: Node, n: int) -> Node:
     n = require_count(n, "a count")
-    return Node("loop", (part,), Loop("count", n, n), caller())
+    return Node("loop", (part,), Loop("count", n, n), caller(3))
 
 
 def repeat(part: Node, least: int, most: int | None) -> Node:

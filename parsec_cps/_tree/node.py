@@ -147,9 +147,12 @@ def nodes_under(root: Node) -> list[Node]:
     return postorder(root, lambda node: node.parts)
 
 
-def caller() -> Site | None:
-    """The innermost line outside this package; None while the package itself is imported."""
-    frame: FrameType | None = sys._getframe(2)
+def caller(skip: int = 2) -> Site | None:
+    """The innermost line outside this package; None while the package itself is imported.
+
+    The first `skip` frames, from its own on, are known to be inside.
+    """
+    frame: FrameType | None = sys._getframe(skip)
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         if frame.f_code.co_name == "<module>":
             return None

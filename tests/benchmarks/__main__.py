@@ -22,6 +22,7 @@ SUITES = [
     "dot",
     "lua",
     "trial",
+    "costs",
     "earley",
     "scaling",
     "stream",

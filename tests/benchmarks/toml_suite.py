@@ -40,5 +40,7 @@ def cases(texts):
         "tomllib": tomllib.loads,
         "tomlkit": lambda source: tomlkit.parse(source).unwrap(),
     }
-    for name, text in (texts or {"generated TOML": generate(1000)}).items():
+    for name, text in (
+        texts or {"generated TOML": generate(1000), "small TOML": generate(6)}
+    ).items():
         yield Case(name, text, parsers)

@@ -2,7 +2,6 @@
 
 import random
 
-import parsy
 import pe
 from parsy import regex, seq, string, string_from
 from pe.actions import Capture, Constant, Pack
@@ -27,14 +26,7 @@ weekdays = field(number | word.map(day_number).desc("day"))
 fields = seq(plain, plain, plain, months, weekdays).combine(Fields)
 nickname = string("@") >> string_from(*NICKNAMES) << gap
 command = regex(r"[^\r\n]+").desc("command")
-
-
-@parsy.generate
-def job():
-    when = yield nickname | fields
-    return Job(when, (yield command))
-
-
+job = seq(nickname | fields, command).combine(Job)
 comment = regex(r"#[^\r\n]*").result(None).desc("comment")
 document = (blanks >> (job | comment).optional()).sep_by(regex(r"\r?\n"), min=1).map(jobs)
 

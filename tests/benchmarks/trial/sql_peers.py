@@ -4,7 +4,6 @@ import random
 import re
 from functools import cache
 
-import parsy
 import pe
 from parsy import forward_declaration, regex, seq, string, string_from
 from pe.actions import Capture, Constant, Pack
@@ -73,19 +72,14 @@ kind = (kw("inner") | kw("left")).optional("inner")
 join = seq(kind << kw("join"), table, kw("on") >> expr).combine(v.Join)
 order = seq(expr, (kw("asc") | kw("desc")).optional("asc")).combine(v.Order)
 count = regex(r"[0-9]+").map(int) << blanks
-
-
-@parsy.generate
-def select():
-    columns = yield kw("select") >> output.sep_by(comma, min=1)
-    source = yield kw("from") >> table
-    joins = yield join.many()
-    where = yield (kw("where") >> expr).optional()
-    order_by = yield (kw("order") >> kw("by") >> order.sep_by(comma, min=1)).optional()
-    limit = yield (kw("limit") >> count).optional()
-    return v.Select(columns, source, joins, where, order_by, limit)
-
-
+select = seq(
+    kw("select") >> output.sep_by(comma, min=1),
+    kw("from") >> table,
+    join.many(),
+    (kw("where") >> expr).optional(),
+    (kw("order") >> kw("by") >> order.sep_by(comma, min=1)).optional(),
+    (kw("limit") >> count).optional(),
+).combine(v.Select)
 script = blanks >> (select << op(";")).many()
 
 

@@ -1,0 +1,107 @@
+"""What is paid beside a warm, good parse: start-up, compiling, errors, blocks and opaque leaves."""
+
+import subprocess
+import sys
+import time
+
+import json_monadic
+import json_typed
+import lua_monadic
+
+from parsec_cps import (
+    ParseError,
+    char,
+    get_state,
+    modify_state,
+    position,
+    pure,
+    regex,
+    satisfy,
+    take_while1,
+)
+
+from . import json_suite, lua_suite
+from .measure import memory, seconds
+
+WORDS = "words = (letter.many1().text() << space.many()).many(); words.parse('a short text')"
+STARTS = {
+    "parsy": "from parsy import letter, whitespace;"
+    "(letter.at_least(1).concat() << whitespace.many()).many().parse('a short text')",
+    "monadic": f"from parsec_cps import letter, space; {WORDS}",
+    "typed": "from parsec_cps.typed import letter, space;"
+    + WORDS.replace("text()", "text().greedy()"),
+}
+
+
+def best(function, text=None, rounds=7):
+    return min(seconds(function, text) for _ in range(rounds))
+
+
+def start_up():
+    print("\nimport, build and one short parse, in a new process")
+    times = dict.fromkeys(STARTS, 9.0)
+    for _ in range(15):
+        for name, code in STARTS.items():
+            timed = f"import time; t = time.perf_counter(); {code}; print(time.perf_counter() - t)"
+            output = subprocess.check_output([sys.executable, "-c", timed])
+            times[name] = min(times[name], float(output))
+    for name in STARTS:
+        print(f"  {name:16}{times[name] * 1000:10.1f} ms{times[name] / times['parsy']:8.2f}x")
+
+
+def failing(parse):
+    def attempt(text):
+        try:
+            parse(text)
+        except ParseError as error:
+            return str(error)
+        raise SystemExit("a broken input was accepted")
+
+    return attempt
+
+
+def errors():
+    lua = next(iter(lua_suite.default_input().values()))
+    start = time.perf_counter()
+    lua_monadic.loads(lua)
+    print(
+        f"\nthe first parse of Lua, with compiling: {(time.perf_counter() - start) * 1000:.0f} ms"
+    )
+    print("an error at the end, over a good parse")
+    json = next(iter(json_suite.cases({}))).text.rstrip()
+    for name, parse, good, bad in [
+        ("JSON, typed", json_typed.loads, json, json[:-1]),
+        ("JSON, monadic", json_monadic.loads, json, json[:-1]),
+        ("Lua, monadic", lua_monadic.loads, lua, lua + "x = f(1,"),
+    ]:
+        print(f"  {name:16}{best(failing(parse), bad) / best(parse, good):10.2f}x")
+
+
+def leaves():
+    print("\nnanoseconds for a word and its comma")
+    word, text = regex("[a-z]+"), "abcde," * 50_000
+    for name, item in {
+        "regex": word,
+        "satisfy": satisfy(str.isalpha, "letter").many1().text(),
+        "take_while1": take_while1(str.isalpha, "letter"),
+        "spanned": word.spanned(),
+        "position": position >> word,
+        "user state": word << modify_state(bool) << get_state,
+    }.items():
+        print(f"  {name:16}{best((item << char(',')).many().parse, text) * 1e9 / 50_000:10.0f}")
+
+
+def binds():
+    def nested(_):
+        return (char("(").bind(nested) << char(")")) | pure(0)
+
+    parse, text = pure(None).bind(nested).parse, "(" * 50_000 + ")" * 50_000
+    cost = f"{best(parse, text, 3) * 20:.0f} µs, {memory(parse, text)[0] / 50_000:.0f} bytes"
+    print(f"\na level of nesting through bind: {cost}")
+
+
+def main():
+    start_up()
+    errors()
+    leaves()
+    binds()
