@@ -5,8 +5,11 @@
 [1, 22]
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from ._diagnostics.errors import GrammarError, ParseError
-from ._diagnostics.source import Position, Span, Tokens
+from ._diagnostics.source import Position, Span
 from ._monadic.control import (
     do,
     eof,
@@ -49,8 +52,24 @@ from ._monadic.readers import (
     take_while1,
     upper,
 )
-from ._monadic.running import Err, Ok
 from ._monadic.variadic import choice, permutation, seq
+
+# These need `dataclasses` or more, so each is imported when it is first asked for.
+_LATER = {"Err": "._monadic.results", "Ok": "._monadic.results", "Tokens": "._diagnostics.tokens"}
+
+if TYPE_CHECKING:
+    from ._diagnostics.tokens import Tokens
+    from ._monadic.results import Err, Ok
+else:
+
+    def __getattr__(name):
+        if name not in _LATER:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_LATER[name], __name__), name)
+
+    def __dir__():
+        return sorted({*globals(), *_LATER})
+
 
 __all__ = [
     "Err",

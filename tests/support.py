@@ -11,7 +11,7 @@ from parsec_cps import Err, GrammarError, ParseError
 from parsec_cps._compiler import tiers
 from parsec_cps._machine.plain import plain as plain_step
 from parsec_cps._machine.protocol import Env, Frame, Run
-from parsec_cps._monadic.running import run_node
+from parsec_cps._monadic.results import run_node
 
 ROOT = Path(__file__).parent.parent
 

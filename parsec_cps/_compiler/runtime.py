@@ -17,7 +17,6 @@ from .._machine.protocol import (
     checked_reply,
     drive,
 )
-from .._machine.replay import muted
 from .._tree.node import Node
 
 DEPTH_LIMIT = 64
@@ -130,6 +129,8 @@ def awaited(function: Callable[..., Any], *arguments: object) -> Waiting:
 
 def awaited_match(match: Callable[..., Any], node: Node, r: Run, i: int) -> Waiting:
     """The machine reads on as input comes, where a regex would have to start again each time."""
+    from .._machine.replay import muted
+
     bounce: Bounce = muted, node, Env(r), i, Frame(muted), REPLY
     yield from awaited(drive, bounce)
     return match(r.text, i)

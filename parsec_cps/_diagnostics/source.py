@@ -4,44 +4,16 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import total_ordering
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-Token = TypeVar("Token")
+if TYPE_CHECKING:
+    from .tokens import Tokens
+
+_new = object.__new__
 
 # Counting line ends is quicker than indexing them, until a source is asked often.
 _LOOKUPS_BEFORE_INDEXING = 4
-
-
-@dataclass(frozen=True)
-class Tokens(Generic[Token]):
-    """A token sequence that knows its text, so that errors can show the original line.
-
-    `locate(token)` gives the offset in `text` at which the token starts.
-
-    >>> from parsec_cps import satisfy
-    >>> words = [("let", 0), ("7", 4)]
-    >>> word = satisfy(lambda token: token[0].isalpha(), "word")
-    >>> print(word.count(2).run(Tokens(words, "let 7", lambda token: token[1])).error)
-    1:5: unexpected ('7', 4), expected word
-      |
-    1 | let 7
-      |     ^
-    """
-
-    items: Sequence[Token]
-    text: str
-    locate: Callable[[Token], int]
-
-    def __post_init__(self) -> None:
-        if not (
-            isinstance(self.items, Sequence)
-            and isinstance(self.text, str)
-            and callable(self.locate)
-        ):
-            raise TypeError("Tokens takes a sequence, its text, and a function to locate a token")
 
 
 class Source:
@@ -95,7 +67,7 @@ class Source:
         return first_line + lines, index - start + (1 if lines else first_column)
 
     def position(self, index: int) -> Position:
-        position = Position.__new__(Position)
+        position = _new(Position)
         position._offset = self.origin[0] + index
         position._place = self
         return position

@@ -6,7 +6,7 @@ from .._diagnostics.source import Span
 from .._tree.node import Node, Reason
 from .blanks import before_blanks
 from .failures import CONTEXT, LABEL, merge, refusal, unwanted
-from .protocol import Bounce, Env, Failure, Frame, Hints, OnOk, Run, Then, TokenEnd
+from .protocol import Bounce, Env, Failure, Frame, Hints, Run, Then, TokenEnd
 
 
 def transparent(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
@@ -99,20 +99,28 @@ def context(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
 
 def revalued(node: Node, env: Env, start: int, frame: Frame, then: Then) -> Bounce:
     """The forms that make another value of their part's."""
-    cok, cerr, eok, eerr = then
+    rest = _Revalued()
+    rest.node, rest.start, rest.then = node, start, then
+    return frame.begin, node.parts[0], env, start, frame, (rest.got, then[1], rest.passed, then[3])
 
-    def matched(value: Any, env: Env, pos: int, hints: Hints, ok: OnOk | None = None) -> Bounce:
+
+class _Revalued:
+    __slots__ = ("node", "start", "then")
+    node: Node
+    start: int
+    then: Then
+
+    def got(self, value: Any, env: Env, pos: int, hints: Hints, consumed: bool = True) -> Bounce:
+        ok, err = self.then[:2] if consumed else self.then[2:]
         try:
-            return ok or cok, _value(node, value, env, start, pos, hints), env, pos, hints
+            return ok, _value(self.node, value, env, self.start, pos, hints), env, pos, hints
         except ValueError as error:
-            if node.op != "convert":
+            if self.node.op != "convert":
                 raise
-            return eerr if ok else cerr, refusal(error, start, pos)
+            return err, refusal(error, self.start, pos)
 
-    def passed(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
-        return matched(value, env, pos, hints, eok)
-
-    return frame.begin, node.parts[0], env, start, frame, (matched, cerr, passed, eerr)
+    def passed(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        return self.got(value, env, pos, hints, False)
 
 
 def _value(node: Node, value: Any, env: Env, start: int, end: int, hints: Hints) -> Any:

@@ -5,18 +5,23 @@ A step is `step(node, env, pos, frame, then)`. `env`, `pos` and `frame` are the 
 function and its arguments, for the trampoline to call. So the stack never grows.
 """
 
+from __future__ import annotations
+
 import re
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import shown
-from .._diagnostics.source import Source, Tokens
+from .._diagnostics.source import Source
 from .._regex.leaf import Regex
 from .._tree.build import exact
 from .._tree.classes import ASCII, BYTES, TOKENS
 from .._tree.node import Node
+
+if TYPE_CHECKING:
+    from .._diagnostics.tokens import Tokens
 
 Bounce = tuple[Any, ...]
 Failure = tuple[Any, ...]  # see failures.py
@@ -58,16 +63,11 @@ class Run:
             self.mode = ASCII if source.isascii() else 0
         elif isinstance(source, bytes | bytearray | memoryview):
             self.mode, source = BYTES, exact(source)  # type: ignore[type-var]
-        elif isinstance(source, Tokens):
-            self.mode, tokens, source = TOKENS, source, list(source.items)
         elif isinstance(source, Sequence):
             self.mode, source = TOKENS, source if isinstance(source, list | tuple) else list(source)
         else:
-            raise TypeError(
-                "the input must be a str, bytes or a sequence of tokens, not"
-                f" {type(source).__name__}; for a path use parse_file, and for an open file"
-                " iter_parse"
-            )
+            tokens = _as_tokens(source)
+            self.mode, source = TOKENS, list(tokens.items)
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be a str or None, not {type(name).__name__}")
         if max_depth is not None:
@@ -108,6 +108,17 @@ class Run:
         return self.source
 
 
+def _as_tokens(source: object) -> Tokens[Any]:
+    from .._diagnostics.tokens import Tokens
+
+    if isinstance(source, Tokens):
+        return source
+    raise TypeError(
+        f"the input must be a str, bytes or a sequence of tokens, not {type(source).__name__};"
+        " for a path use parse_file, and for an open file iter_parse"
+    )
+
+
 class TokenEnd(NamedTuple):
     """What `Env.layout` holds in a grammar over a lexer: where the last token ended."""
 
@@ -125,7 +136,7 @@ class Env:
         self.user_state = user_state
         self.layout = layout  # the indentation in force
 
-    def at(self, layout: object) -> "Env":
+    def at(self, layout: object) -> Env:
         return self if layout is self.layout else Env(self.run, self.user_state, layout)
 
 
@@ -146,7 +157,7 @@ class Frame:
         self.cok: OnOk | None = None
         self.parent: Frame | None = None
 
-    def inner(self, node: Node | None, env: Env | None, pos: int, rules: int) -> "Frame":
+    def inner(self, node: Node | None, env: Env | None, pos: int, rules: int) -> Frame:
         frame = Frame(self.begin, self.room - rules)
         frame.load, frame.stalls = self.load, self.stalls if pos == self.pos else 0
         frame.node, frame.env, frame.pos, frame.parent = node, env, pos, self

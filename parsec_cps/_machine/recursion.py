@@ -57,16 +57,39 @@ def _left_recursion(cycle: list[Node]) -> GrammarError:
 
 def bind(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     """The second parser inherits the continuations, so a loop of binds holds nothing."""
-    cok, cerr, _, eerr = then
+    rest = _Bind()
+    rest.node, rest.frame, rest.then = node, frame, then
+    return (
+        frame.begin,
+        node.parts[0],
+        env,
+        pos,
+        frame,
+        (rest.consumed, then[1], rest.passed, then[3]),
+    )
 
-    def consumed(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
-        return empty(value, env, pos, hints, (cok, cerr, cok, cerr))
 
-    def empty(value: Any, env: Env, pos: int, hints: Hints, then: Then = then) -> Bounce:
-        second = chosen_node(node.arg(value))
-        return nest(node, second, env, pos, frame, _with_hints(hints, then) if hints else then)
+class _Bind:
+    """Closures would do, but deep input keeps one for each level, and they are larger."""
 
-    return frame.begin, node.parts[0], env, pos, frame, (consumed, cerr, empty, eerr)
+    __slots__ = ("frame", "node", "then")
+    node: Node
+    frame: Frame
+    then: Then
+
+    def consumed(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        cok, cerr, _, _ = self.then
+        return self.second(value, env, pos, hints, (cok, cerr, cok, cerr))
+
+    def passed(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        return self.second(value, env, pos, hints, self.then)
+
+    def second(self, value: Any, env: Env, pos: int, hints: Hints, then: Then) -> Bounce:
+        second, then = (
+            chosen_node(self.node.arg(value)),
+            _with_hints(hints, then) if hints else then,
+        )
+        return nest(self.node, second, env, pos, self.frame, then)
 
 
 def _with_hints(earlier: Failure, then: Then) -> Then:

@@ -1,21 +1,20 @@
 """Recursion, `@do`, lookahead, state, and the parsers that read nothing."""
 
-import inspect
 from collections.abc import Callable, Generator
 from functools import partial
-from typing import Any, Never
-
-from typing_extensions import TypeVar
+from types import FunctionType
+from typing import Any, Never, TypeVar
 
 from .._diagnostics.source import Position
 from .._machine.protocol import Step
 from .._tree import build
 from .._tree.node import Custom, Node, Reason, caller, node_of
+from .._tree.typevars import Declared
 from . import primitives
 from .parser import Parser
 
 T = TypeVar("T")
-Declared = TypeVar("Declared", default=Any)
+_CO_GENERATOR = 0x20  # as in `inspect`, which is slow to import
 
 
 def pure(value: T) -> Parser[T]:
@@ -116,9 +115,9 @@ def do(block: Callable[[], Generator[Parser[object], Any, T]]) -> Parser[T]:
     """
     build.require_function(block, "do")
     name = getattr(block, "__name__", "block")
-    if inspect.isfunction(block) and not hasattr(block, "__wrapped__"):
+    if isinstance(block, FunctionType) and not hasattr(block, "__wrapped__"):
         code = block.__code__
-        if not code.co_flags & inspect.CO_GENERATOR and name != "<lambda>":
+        if not code.co_flags & _CO_GENERATOR and name != "<lambda>":
             raise TypeError(f"@do needs a generator function, but {name} has no yield")
         defaults = len(block.__defaults__ or ()) + len(block.__kwdefaults__ or ())
         if code.co_argcount + code.co_kwonlyargcount > defaults:

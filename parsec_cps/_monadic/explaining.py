@@ -9,7 +9,7 @@ from .._diagnostics.errors import GrammarError, ParseError
 from .._machine.protocol import Env
 from .._tree.describe import contrasted, describe, rule_name
 from .._tree.node import Node
-from .running import Err, run_node
+from .results import Err, run_node
 from .watching import Decision, Notes, watched
 
 _RULES_SHOWN = 6

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._compiler.tiers import begin
 from .._diagnostics.render import shown
-from .._diagnostics.source import Tokens
 from .._machine.protocol import Bounce, Env, Failure, Frame, Halt, OnErr, OnOk, Run, Then, drive
 from .._machine.recursion import nest
 from .._tree.build import require_count, require_str
 from .._tree.node import Node, Reason
+
+if TYPE_CHECKING:
+    from .._diagnostics.tokens import Tokens
 
 
 class State:

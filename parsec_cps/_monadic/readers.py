@@ -2,17 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, AnyStr, overload
-
-from typing_extensions import TypeVar
+from typing import Any, AnyStr, TypeVar, overload
 
 from .._regex.leaf import Regex
 from .._tree import build, classes
 from .._tree.node import Node, Test
+from .._tree.typevars import Item
 from .parser import Parser
 
 T = TypeVar("T")
-Item = TypeVar("Item", default=str)
 
 
 def char(c: AnyStr) -> Parser[AnyStr]:

@@ -4,24 +4,34 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from functools import cache
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar
 
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import shown
-from .._diagnostics.source import Tokens
-from .._input import files
-from .._input.feeder import Feeder, records
 from .._machine.protocol import Env, Run
 from .._machine.recovery import recorded
 from .._tree import build
-from .._tree.node import Runnable
+from .._tree.node import Node, Runnable
 from . import primitives
 from .primitives import State, Suspended
-from .running import Err, Ok, run_node
+from .running import outcome
+
+if TYPE_CHECKING:  # each is imported by the method that needs it, to keep start-up short
+    from .._diagnostics.tokens import Tokens
+    from .._input.feeder import Feeder
+    from .results import Err, Ok
 
 T_co = TypeVar("T_co", covariant=True)
 
-Input = Sequence[object] | Tokens[Any]
+Input: TypeAlias = "Sequence[object] | Tokens[Any]"
+
+
+@cache
+def _run_node() -> Callable[[Node, Env, int, bool], Ok[Any] | Err]:
+    from .results import run_node
+
+    return run_node
 
 
 class _Readable(Protocol):
@@ -68,10 +78,11 @@ class Runner(Runnable, Generic[T_co]):
         >>> digit.many().parse("12")
         ['1', '2']
         """
-        result = run_node(self._node, Env(Run(source, name, max_depth), user_state), 0, True)
-        if isinstance(result, Err):
-            raise result.error
-        value: T_co = result.value
+        value: T_co
+        env = Env(Run(source, name, max_depth), user_state)
+        error, _, value, _, _ = outcome(self._node, env, 0, True)
+        if error is not None:
+            raise error
         return value
 
     def run(
@@ -93,7 +104,7 @@ class Runner(Runnable, Generic[T_co]):
             raise ValueError(
                 f"start ({shown(start)}) is past the end of the input ({len(run.text)})"
             )
-        return run_node(self._node, Env(run, user_state), start, False)
+        return _run_node()(self._node, Env(run, user_state), start, False)
 
     def parse_file(
         self,
@@ -117,6 +128,8 @@ class Runner(Runnable, Generic[T_co]):
         ...     digit.end_by(newline).parse_file(path)
         ['1', '2']
         """
+        from .._input import files
+
         name = os.fsdecode(path) if name is None else name
         source = files.contents(path, name, encoding, newline, binary)
         return self.parse(source, name=name, user_state=user_state, max_depth=max_depth)
@@ -138,6 +151,9 @@ class Runner(Runnable, Generic[T_co]):
         >>> list((digit.many1().text() << newline).iter_parse(["1", "2\\r", "\\n3\\n"]))
         ['12', '3']
         """
+        from .._input import files
+        from .._input.feeder import Feeder, records
+
         chunks = files.chunks_of(file_or_chunks)
         if name is None and isinstance(own := getattr(file_or_chunks, "name", None), str):
             name = own
@@ -161,10 +177,10 @@ class Runner(Runnable, Generic[T_co]):
         (None, ("'ab'",))
         """
         run = Run(source, name, max_depth)
-        result = run_node(self._node, Env(run, user_state), 0, True, recovering=True)
-        if isinstance(result, Err):
-            raise result.error
-        return result.value, recorded(run)
+        error, _, value, _, _ = outcome(self._node, Env(run, user_state), 0, True, recovering=True)
+        if error is not None:
+            raise error
+        return value, recorded(run)
 
     def explain(
         self, source: Input, *, user_state: object = None, max_depth: int | None = 100_000

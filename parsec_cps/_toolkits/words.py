@@ -6,16 +6,18 @@ from functools import cache
 
 from .._regex.spelling import alternation, any_of, repeated, run_of
 from .._tree import case
-from .._tree.charset import CharSet, characters, from_intervals
+from .._tree.charset import characters, from_intervals
 
 
 @cache
-def _identifier_class(first: bool, ascii: bool) -> CharSet[str]:
+def _identifier_class(first: bool, ascii: bool) -> tuple[str, str]:
+    """The patterns for one such character, and for any number."""
     # Past plane 3 a name may hold only the variation selectors.
     chars = "".join(map(chr, range(128))) if ascii else characters(0x40000)
     passed = bytes(map(str.isidentifier, chars if first else map("a".__add__, chars)))
     spans = [run.span() for run in re.finditer(b"\x01+", passed)]
-    return from_intervals(spans + [(0xE0100, 0xE01F0)] * (not first and not ascii))
+    members = from_intervals(spans + [(0xE0100, 0xE01F0)] * (not first and not ascii))
+    return any_of(members), run_of(members)
 
 
 class Words:
@@ -28,19 +30,17 @@ class Words:
         self._start, self._rest, self.ignore_case = start, rest, not case_sensitive
 
     def rest(self, ascii: bool) -> str:
-        return (
-            any_of(_identifier_class(False, ascii)) if self._rest is None else f"(?:{self._rest})"
-        )
+        return _identifier_class(False, ascii)[0] if self._rest is None else f"(?:{self._rest})"
 
     def tail(self, ascii: bool) -> str:
         """Any number of the characters that go on with a name."""
         if self._rest is None:
-            return run_of(_identifier_class(False, ascii))
+            return _identifier_class(False, ascii)[1]
         is_class = re.fullmatch(r"\\[wd]|\[[^]]+\]", self._rest)
         return f"{self._rest}*+" if is_class else repeated(self._rest)
 
     def name(self, ascii: bool) -> str:
-        start = any_of(_identifier_class(True, ascii)) if self._start is None else self._start
+        start = _identifier_class(True, ascii)[0] if self._start is None else self._start
         return f"(?:{start}){self.tail(ascii)}"
 
     def any_of(self, texts: Iterable[str]) -> str:

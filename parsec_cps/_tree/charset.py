@@ -8,9 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Any, Generic
 
-from typing_extensions import TypeVar
-
-S = TypeVar("S", str, bytes, default=str)
+from .typevars import S
 
 END = 0x110000
 
@@ -160,9 +158,9 @@ def class_body(chars: CharSet[Any], for_people: bool = False) -> str:
         char = chr(code)
         if char in ("\\]^-[" if for_people else "\\]^-[&|~"):
             return "\\" + char
-        return (
-            char if for_people and not chars._binary and char.isprintable() else ascii(char)[1:-1]
-        )
+        # `re` reads a character much faster than its escape.
+        as_it_is = char.isprintable() if for_people else code > 127
+        return char if as_it_is and not chars._binary else ascii(char)[1:-1]
 
     return "".join(
         f"{show(start)}-{show(end - 1)}"

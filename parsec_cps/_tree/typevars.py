@@ -1,6 +1,6 @@
-"""Type variables for the overloads of both layers."""
+"""Type variables for both layers."""
 
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -10,3 +10,12 @@ E = TypeVar("E")
 F = TypeVar("F")
 G = TypeVar("G")
 H = TypeVar("H")
+
+if TYPE_CHECKING:  # only a type checker needs the defaults, whose module is slow to import
+    import typing_extensions
+
+    S = typing_extensions.TypeVar("S", str, bytes, default=str)
+    Item = typing_extensions.TypeVar("Item", default=str)
+    Declared = typing_extensions.TypeVar("Declared", default=Any)
+else:
+    S, Item, Declared = TypeVar("S", str, bytes), TypeVar("Item"), TypeVar("Declared")

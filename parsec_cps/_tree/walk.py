@@ -1,7 +1,6 @@
 """Ways through a tree or graph that do not use Python's stack."""
 
 from collections.abc import Callable, Generator, Iterable
-from math import inf
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -65,7 +64,7 @@ def components(roots: Iterable[T], children: Callable[[T], Iterable[T]]) -> list
                 stack.pop()
                 if low[item] == place:
                     found.append(open_items[place:])
-                    low.update(dict.fromkeys(found[-1], inf))
+                    low.update(dict.fromkeys(found[-1], float("inf")))
                     del open_items[place:]
                 else:
                     low[stack[-1][0]] = min(low[stack[-1][0]], low[item])

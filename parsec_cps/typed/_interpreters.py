@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from random import Random
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from .._machine.protocol import LEXED
 from .._monadic.parser import Parser
@@ -12,12 +11,12 @@ from .._tree.build import require_count
 from .._tree.charset import CharSet
 from .._tree.classes import BYTES
 from .._tree.node import Face
-from ._backtracking import backtracking
 from ._check.checker import checked
 from ._check.compiling import compiled, compiled_part
 from ._check.types import GrammarType
-from ._earley.parsing import Parse
-from ._views import diagram, ebnf, samples, symbols
+
+if TYPE_CHECKING:  # each way is imported by its method, to keep start-up short
+    from random import Random
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -83,6 +82,8 @@ class Interpreters(Face, Generic[T_co]):
         >>> (string("for") | string("fun")).backtracking().parse("fun")
         'fun'
         """
+        from ._backtracking import backtracking
+
         memo = self._node.memo
         if "backtracking" not in memo:
             memo.setdefault("backtracking", Parser(backtracking(self._node)))
@@ -101,6 +102,8 @@ class Interpreters(Face, Generic[T_co]):
         >>> list(e.parse_all("9-2-3"))
         [4, 10]
         """
+        from ._earley.parsing import Parse
+
         return Parse(self._node, source, name).values(distinct)
 
     def count_parses(self, source: str | bytes) -> int:
@@ -111,6 +114,8 @@ class Interpreters(Face, Generic[T_co]):
         >>> fix(lambda e: seq(e, e) | char("1")).count_parses("1" * 20)
         1767263190
         """
+        from ._earley.parsing import Parse
+
         return Parse(self._node, source).count()
 
     def symbols(self) -> CharSet[Any]:
@@ -119,6 +124,8 @@ class Interpreters(Face, Generic[T_co]):
         >>> string("ab").sep_by(char(",")).symbols()
         CharSet(',ab')
         """
+        from ._views import symbols
+
         return symbols.symbols(self._node)
 
     def ebnf(self) -> str:
@@ -128,6 +135,8 @@ class Interpreters(Face, Generic[T_co]):
         start ::= (number (',' number)*)?
         number ::= [0-9]+
         """
+        from ._views import ebnf
+
         return ebnf.ebnf(self._node)
 
     def diagram(self) -> str:
@@ -136,6 +145,8 @@ class Interpreters(Face, Generic[T_co]):
         >>> digit.many().diagram()[:4]
         '<svg'
         """
+        from ._views import diagram
+
         return diagram.diagram(self._node)
 
     def sample(self, rng: Random, *, size: int = 100) -> Any:
@@ -147,6 +158,10 @@ class Interpreters(Face, Generic[T_co]):
         >>> digit.count(3).sample(random.Random(1)).isdigit()
         True
         """
+        from random import Random
+
+        from ._views import samples
+
         if not isinstance(rng, Random):
             raise TypeError(f"sample takes a random.Random, not {type(rng).__name__}")
         return samples.sample(self._node, rng, require_count(size, "size"))

@@ -1,17 +1,15 @@
 """The leaves of grammars, and recursion."""
 
 from collections.abc import Callable
-from typing import Any, AnyStr, Never
-
-from typing_extensions import TypeVar
+from typing import Any, AnyStr, Never, TypeVar
 
 from .._tree import build, classes
 from .._tree.charset import CharSet
 from .._tree.node import Node
+from .._tree.typevars import Declared
 from ._grammar import Grammar, built, tree_of
 
 T = TypeVar("T")
-Declared = TypeVar("Declared", default=Any)
 
 
 def pure(value: T) -> Grammar[T]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..._diagnostics.source import Source, Span
 from ..._machine.protocol import Env, Run
-from ..._monadic.running import Err, run_node
+from ..._monadic.results import Err, run_node
 from ..._tree.node import CALLBACKS, Face, Node, is_textual, nodes_under
 from .._check.compiling import compiled_part
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..._diagnostics.errors import GrammarError
 from ..._machine.protocol import Env, Run
-from ..._monadic.running import Ok, run_node
+from ..._monadic.results import Ok, run_node
 from ..._tree.charset import CharSet, from_intervals, intervals
 from ..._tree.describe import located
 from ..._tree.node import Node, nodes_under
