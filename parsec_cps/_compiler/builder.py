@@ -129,10 +129,10 @@ class Builder:
         return mark
 
     def mark(self, stem: str, code: str = "") -> str:
-        """Over a lexer the position is a token, and an end is that of the token before."""
+        """Over a lexer the position is a code and a match, and an end is that of the last token."""
         places = {"start": "{}", "end": "{}", "progress": "{} + r.skew"}
         if self.lexed:
-            places = {"start": "{}.end(1)", "end": "{}.pos", "progress": "{}.pos"}
+            places = {"start": "{}[1].end(1)", "end": "{}[1].pos", "progress": "{}[1].pos"}
         self.add(mark := Mark(f"{stem}{next(self._marks)}", code or places[stem]))
         return mark.target
 
@@ -141,7 +141,7 @@ class Builder:
         return save.target
 
     def has_moved(self, progress: str) -> str:
-        return f"{'i.pos' if self.lexed else 'i + r.skew'} != {self.use(progress)}"
+        return f"{'i[1].pos' if self.lexed else 'i + r.skew'} != {self.use(progress)}"
 
     def slice(self, start: str, end: str) -> str:
         text = f"{self.text}[{start} : {end}]"

@@ -35,7 +35,7 @@ from .instructions import (
     Test,
     While,
 )
-from .runtime import DEPTH_LIMIT, STALL_LIMIT
+from .runtime import DEPTH_LIMIT, RULES_PER_FRAME, STALL_LIMIT
 
 _LISTED, _HASHED, _MAX_TAIL = 6, 256, 6
 _IDLE_ELSE = re.compile(r"^( *)else:\n\1    pass\n(?!\1 )", re.MULTILINE)
@@ -89,7 +89,9 @@ class Writer:
         if self.calls or b.reach or self.resumable:
             node = f"{self.names.constant(b.levels, 'levels')}[level]" if b.levels else ""
             deep = self.in_machine(node or b.itself(b.root), b.replayable(b.root), "d", STALL_LIMIT)
-            head.append(f"    if d >= {DEPTH_LIMIT - b.reach} << 8:\n        return {deep}")
+            head.append(
+                f"    if d >= {DEPTH_LIMIT + -b.reach // RULES_PER_FRAME} << 8:\n        return {deep}"
+            )
         return _IDLE_ELSE.sub("", "\n".join([*head, *filter(None, self.lines), ""]))
 
     def line(self, code: str) -> None:
@@ -150,9 +152,9 @@ class Writer:
         if not state.loaded:
             end = repr(self.end_symbol)
             end = f"(yield from awaited_symbol(r, i, {end}))" if self.streams else end
-            self.line(
-                "c = i.lastindex" if b.lexed else f"c = {b.text}[i] if i < {b.length} else {end}"
-            )
+            if b.lexed and self.streams:  # only the start of the token may have come
+                self.line("if i[0] < 0:\n    i = yield from awaited_token(r, i)")
+            self.line("c = i[0]" if b.lexed else f"c = {b.text}[i] if i < {b.length} else {end}")
         return state._replace(loaded=True)
 
     def holds(self, guard: Guard, negated: bool = False) -> str:
@@ -331,7 +333,7 @@ class Writer:
         """`d` counts the open rules in its low byte, and above that what they and frames take."""
         node, rules, level = call
         self.calls = True
-        depth = f"d + {(max(rules, 1 + self.resumable) << 8) + rules}"
+        depth = f"d + {(max(-(-rules // RULES_PER_FRAME), 1 + self.resumable) << 8) + rules}"
         if isinstance(node, str):
             function = f"(f := {node}.code.get({self.b.mode}) or callee({node}, {self.b.mode}, r))"
         elif node.op == "custom" or (node is self.b.root and not node.parts):

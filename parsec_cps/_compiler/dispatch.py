@@ -11,6 +11,7 @@ from .._tree.first_sets import start_of
 from .._tree.node import CALLBACKS, TRANSPARENT, Node
 from .builder import Builder
 from .instructions import Guard, Test
+from .runtime import RULES_PER_FRAME
 from .tiers import function_of
 
 _FEW, _SYMBOLS_KEPT = 4, 4096
@@ -18,7 +19,7 @@ _FEW, _SYMBOLS_KEPT = 4, 4096
 
 def holds(guard: Guard, lexed: bool, run: Run, place: Any) -> bool:
     if lexed:
-        return guard.at_end if place.lastindex == 1 else chr(place.lastindex) in guard.symbols
+        return guard.at_end if place[0] == 1 else chr(place[0]) in guard.symbols
     return run.slice(place, place + 1) in guard.symbols if place < len(run.text) else guard.at_end
 
 
@@ -34,7 +35,7 @@ class Table(dict[Any, Any]):
             b.names.constant(_first_resumable if self.mode & GENERATOR else _first_reply),
             b.names.constant(self, "alternatives"),
             "None" if b.kind == TOKENS else "c",
-            (4 << 8) + b.rules,
+            (2 - -b.rules // RULES_PER_FRAME << 8) + b.rules,
         )
         code = f"(t := {f'(yield from {call})' if self.mode & GENERATOR else call}) is not None"
         anywhere = Guard(from_intervals([(0, END)]), at_end=True)

@@ -23,7 +23,7 @@ _CALLED: list[Any] = [
     *(not_a_function, passing, refusal, sender, span_of, unwanted, tiers.callee),
     *(runtime.arrival, runtime.awaited, runtime.awaited_match, runtime.awaited_symbol),
     *(runtime.in_machine, runtime.labelled, runtime.note_miss, runtime.restore),
-    *(runtime.stop, runtime.within),
+    *(runtime.awaited_token, runtime.stop, runtime.within),
 ]
 _HELPERS = {each.__name__: each for each in _CALLED}
 

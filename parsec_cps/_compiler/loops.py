@@ -39,7 +39,7 @@ def _leave(b: Builder, misses: list[Miss]) -> None:
 
 
 def _refuse_endless(b: Builder, node: Node, turn_start: str, also: str = "") -> None:
-    here = "i.end(1)" if b.lexed else "i"
+    here = "i[1].end(1)" if b.lexed else "i"
     stuck = f"{also}{here} == {b.use(turn_start)}"
     b.add(when(stuck, [Leave(f"raise endless({b.itself(node)})")]))
 

@@ -21,8 +21,10 @@ def outline(root: Node) -> None:
 
     nodes = [] if "weight" in root.memo else postorder(root, new_parts)
     for cycle in components(nodes, new_parts):
-        for node in _cuts(cycle):
-            node.memo["function"] = True
+        members = set(cycle)
+        for top in set(_reentered(cycle[0], members)):
+            for node in _cuts(top, members):
+                node.memo["function"] = True
     uses = Counter(part for node in nodes for part in node.parts)
     for node in nodes:
         inlined = [part for part in node.parts if not is_function(part)]
@@ -43,16 +45,19 @@ def levels_of(node: Node) -> list[Node]:
     return levels[::-1] if len(levels) > _FEW_LEVELS else []
 
 
-def _cuts(cycle: list[Node]) -> list[Node]:
-    """A rule that is a choice is cut at its recursive alternatives, so the others cost no call."""
-    members, cuts = set(cycle), []
-    for rule in cycle:
-        if rule.op != "rule" or not members.intersection(rule.parts):
-            continue
-        node, inside = rule, list(rule.parts)
-        while len(inside) == 1 and node.op != "choice" and inside[0].op not in ("loop", "rule"):
-            node = inside[0]
-            inside = [part for part in node.parts if part in members]
-        some_are_flat = node.op == "choice" and len(inside) < len(node.parts)
-        cuts += inside if some_are_flat or levels_of(rule.parts[0]) else [rule]
-    return cuts
+def _reentered(start: Node, members: set[Node]) -> list[Node]:
+    """The nodes that a depth-first walk comes back to while it is inside them."""
+    order = postorder(start, lambda node: [part for part in node.parts if part in members])
+    places = {node: place for place, node in enumerate(order)}
+    return [part for node in order for part in node.parts if places.get(part, -1) >= places[node]]
+
+
+def _cuts(top: Node, members: set[Node]) -> list[Node]:
+    """A choice is cut at its recursive alternatives, so the others cost no call."""
+    node, inside = top, [part for part in top.parts if part in members]
+    if len(inside) == 1 and levels_of(inside[0]):
+        return inside
+    while len(inside) == 1 and node.op != "choice" and inside[0].op not in ("loop", "rule"):
+        node = inside[0]
+        inside = [part for part in node.parts if part in members]
+    return inside if node.op == "choice" and len(inside) < len(node.parts) else [top]

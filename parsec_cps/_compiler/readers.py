@@ -8,9 +8,9 @@ from .._machine.leaves import SINGLE_BYTES
 from .._machine.protocol import STREAM
 from .._machine.replay import Miss
 from .._regex.regular import Regular, cannot_fail
-from .._regex.syntax import partial as partial_pattern
+from .._tree import case
 from .._tree.charset import END, CharSet, from_intervals
-from .._tree.classes import BYTES, TOKENS, Class
+from .._tree.classes import ASCII, BYTES, TOKENS, Class
 from .._tree.node import TRANSPARENT, Loop, Node, is_optional, is_textual
 from .builder import YES, Builder
 from .instructions import CALLEE_HINTS, Advance, Branch, Do, Guard, Scan, Test, when
@@ -147,17 +147,23 @@ def leaf(b: Builder, node: Node) -> Reader | None:
 
 
 def _token(b: Builder, node: Node) -> str:
-    kind, scanner = node.arg, node.arg.scanner
-    value = repr(kind.text) if kind.text else b.computed(f"i[{kind.code}]", "text")
-    slowly = b.names.constant(scanner.next, "lex", scanner)
+    """Take this token, and find the next as `Scanner.ahead` does."""
+    kind, scanner, constant = node.arg, node.arg.scanner, b.names.constant
+    value = repr(kind.text) if kind.text else b.computed(f"i[1][{kind.code}]", "text")
+    slowly = f"{constant(scanner.ahead, 'lex', scanner)}(r, i[1].end())"
+    code = f"{constant(scanner.literals.get, 'literal', (scanner, 0))}(m[g := m.lastindex], g)"
+    if scanner.folded:
+        text = "m[g].lower()" if b.mode & (ASCII | BYTES) else f"{constant(case.folded)}(m[g])"
+        code = f"{code[:-4]}) or {constant(scanner.folded.get, 'folded', (scanner, 1))}({text}, g)"
     if b.mode & STREAM:
         pattern = scanner.regex.pattern()
-        scan = b.names.scanner(repr(pattern.pattern), partial(partial_pattern, pattern))
-        quickly = f"(m := {scan}(r.text, i.end())) and m.end() < r.size"
-        b.add(Advance(f"m if {quickly} else (yield from awaited({slowly}, r, i.end()))"))
+        scan = b.names.scanner(repr(pattern.pattern), scanner.probe)
+        found = f"r.edge and (m := {scan}(r.text, i[1].end())) and m.end() < r.edge"
+        slowly = f"(yield from awaited({slowly.replace('(', ', ', 1)})"
     else:
-        scan = b.names.constant(scanner.regex.pattern().match, "scan", scanner.regex)
-        b.add(Advance(f"{scan}(s, i.end()) or {slowly}(r, i.end())"))
+        scan = constant(scanner.regex.pattern().match, "scan", scanner.regex)
+        found = f"(m := {scan}(s, i[1].end()))"
+    b.add(Advance(f"({code}, m) if {found} else {slowly}"))
     b.consumed()
     return value
 

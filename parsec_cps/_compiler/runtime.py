@@ -21,6 +21,8 @@ from .._tree.node import Node
 
 DEPTH_LIMIT = 64
 """How many Python frames compiled code may have on the stack."""
+RULES_PER_FRAME = 3
+"""So many open rules count as one frame, so that the same test also keeps to `max_depth`."""
 STALL_LIMIT = 16
 """After so many returns to the machine at one place, it stays there, to look for left recursion."""
 
@@ -55,7 +57,7 @@ def hand_over(r: Run, node: Node, replayable: bool, i: Any, d: int, stalls: int)
     """The registers to come back to, and the arguments of a step that runs the node."""
     env, pos = r.env, i
     if type(i) is not int:
-        env, pos = env.at(TokenEnd(i.pos, env.layout.scanner)), i.end(1)
+        env, pos = env.at(TokenEnd(i[1].pos, env.layout.scanner)), i[1].end(1)
     frame = r.frame.inner(None, None, pos, d & 255)
     frame.stalls += stalls
     return (r.env, r.frame, r.skew, r.hints, i, replayable), node, env, pos, frame
@@ -70,7 +72,7 @@ def take_back(r: Run, registers: Registers, reply: Any) -> Any:
         return False if consumed else None
     r.env = env
     if type(i) is not int:
-        return value, env.layout.scanner.next(r, env.layout.end)
+        return value, env.layout.scanner.ahead(r, env.layout.end)
     # A primitive may consume without moving, or the reverse. `i + r.skew` grows just if it did.
     if consumed != (end > i) or end < i:
         r.skew += i - end + consumed
@@ -125,6 +127,10 @@ def awaited(function: Callable[..., Any], *arguments: object) -> Waiting:
             if function is drive:
                 arguments = (starved.bounce,)
         yield None
+
+
+def awaited_token(r: Run, i: Any) -> Waiting:
+    return (yield from awaited(r.env.layout.scanner.next, r, i[1].pos))
 
 
 def awaited_match(match: Callable[..., Any], node: Node, r: Run, i: int) -> Waiting:

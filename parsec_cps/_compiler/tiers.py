@@ -25,7 +25,7 @@ from .._machine.protocol import (
 from .._tree.input_kinds import check_input
 from .._tree.node import Loop, Node, Op
 from . import runtime
-from .runtime import DEPTH_LIMIT, STALL_LIMIT
+from .runtime import DEPTH_LIMIT, RULES_PER_FRAME, STALL_LIMIT
 
 FILE_NAME = "<compiled parser>"
 
@@ -139,10 +139,10 @@ def begin(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
         if not pays(node, run, 1, op in _LONG_READERS):
             return STEPS[op](node, env, pos, frame, then)
         function = function_of(node, mode)
-    i = env.layout.scanner.next(run, env.layout.end) if mode & LEXED else pos
+    i = env.layout.scanner.ahead(run, env.layout.end) if mode & LEXED else pos
     run.env, run.frame, run.hints, run.skew = env, frame, None, 0
     depth = _GENERATOR_DEPTH if mode & GENERATOR else DEPTH_LIMIT - frame.load
-    d = DEPTH_LIMIT - min(depth, frame.room) << 8
+    d = DEPTH_LIMIT - min(depth, frame.room // RULES_PER_FRAME) << 8
     if not mode & GENERATOR:
         return _reply(function(run.text, len(run.text), i, d, run), function, i, run, then)
     text = None if mode & STREAM else run.text
@@ -169,8 +169,8 @@ def _reply(result: Any, function: Any, start: Any, run: Run, then: Then) -> Boun
     value, i = result
     if type(i) is int:
         return cok if i + run.skew != start else eok, value, env, i, hints
-    env = env.at(TokenEnd(i.pos, env.layout.scanner))
-    return cok if i.pos != start.pos else eok, value, env, i.end(1), hints
+    env = env.at(TokenEnd(i[1].pos, env.layout.scanner))
+    return cok if i[1].pos != start[1].pos else eok, value, env, i[1].end(1), hints
 
 
 class _Resumable:

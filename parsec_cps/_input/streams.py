@@ -13,13 +13,15 @@ _SHOWN = 64  # how much of what follows a place an error may show
 
 
 class Stream(Run):
-    __slots__ = ("closed", "read_on", "size")
+    __slots__ = ("closed", "edge", "read_on", "size")
 
     def __init__(self, name: str | None, max_depth: int | None) -> None:
         super().__init__("", name, max_depth)
         self.mode = 0  # until the first chunk tells
         self.source = Window("", name, self.source.origin)
         self.size, self.closed = 0, False
+        # The size; or 0 if the text is so long that no match may be kept, as it keeps the text.
+        self.edge = 0
         self.read_on: Callable[[], bool] | None = None  # adds a chunk, if that needs no waiting
 
     def extend(self, chunk: object) -> None:
@@ -36,11 +38,13 @@ class Stream(Run):
         text += str.__str__(chunk) if isinstance(chunk, str) else chunk
         self.text = self.source.data = text
         self.size = len(text)
+        self.edge = self.size * (self.size < 16 * len(chunk) + 4096)
 
     def drop(self, count: int) -> None:
         cut = self.source.position(count)
         self.cache.clear()
         self.text, self.size = self.text[count:], self.size - count
+        self.edge = self.size
         self.source = Window(self.text, self.source.name, (cut.offset, cut.line, cut.column))
 
     def reach(self, end: int) -> None:

@@ -109,7 +109,7 @@ class Replay(dict["Replay", "Replay"]):
     def __call__(self, run: Run, place: Any, earlier: Hints) -> Hints:
         env, pos = Env(run), place
         if self.lexed:
-            env, pos = Env(run, None, TokenEnd(place.pos, None)), place.end(1)
+            env, pos = Env(run, None, TokenEnd(place[1].pos, None)), place[1].end(1)
         for step in self.steps:
             node, ran = step if isinstance(step, Miss) else (step, None)
             if not (ran and ran(run, place if self.lexed else pos)):

@@ -49,6 +49,17 @@ class Regex:
     def start(self, kind: int) -> Start:
         return syntax.start(self.pattern(kind), kind)
 
+    def superset(self, kind: int) -> str | None:
+        """Like `embedded`, but where that cannot be had it may match more."""
+        if (exact := self.embedded(kind)) or self.kind is bytes:
+            return exact
+        pattern = self.pattern(kind)
+        if re.search(r"\(\?[!<>(]|[*+?}]\+", pattern.pattern):  # in these, more may match less
+            return None
+        reference = r"(?s)\[\^?\]?(?:\\.|[^\]\\])*\]|(\\[1-9](?!\d)|\(\?P=\w+\))|\\."
+        text = re.sub(reference, lambda x: r"(?:[\s\S]*?)" if x[1] else x[0], pattern.pattern)
+        return Regex(re.compile(text, pattern.flags)).embedded(kind)
+
     def embedded(self, kind: int) -> str | None:
         """The pattern as an atomic group that captures nothing, if it can be written so."""
         if not isinstance(self.source, re.Pattern):

@@ -331,8 +331,8 @@ def tree_of(grammar: object, role: str = "this argument") -> Node:
         advice = f"; write string({grammar!r})"
     elif isinstance(grammar, Parser):
         advice = (
-            "; build it from parsec_cps.typed, where sets and loops stand for regex, or"
-            " .compile() the grammar and join the two as Parsers"
+            "; build it from parsec_cps.typed, where sets and loops stand for regex; or make it a"
+            " token, with Lexer.token; or .compile() the grammar and join the two as Parsers"
         )
     elif isinstance(grammar, list | tuple):
         advice = "; unpack it with *"

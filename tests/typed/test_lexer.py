@@ -2,6 +2,7 @@
 
 import pickle
 import re
+from functools import partial
 from operator import add, lt
 
 import cloudpickle
@@ -238,11 +239,10 @@ def test_random_lexers_take_the_longest_match(rng):
             start = end if name is None else start
         wanted = (END, start, start) if name is None else (name, start, end)
         scanner = alphabet.scanner
-        for token in filter(
-            None, [scanner.plainly(Run(text, None, 0), 0), scanner.regex.pattern().match(text)]
-        ):
-            kind = alphabet.kinds.get(token.lastindex)
-            assert (kind.name if kind else token.lastindex, token.end(END), token.end()) == wanted
+        for way in (scanner.next, scanner.plainly, partial(scanner.plainly, quick=True)):
+            code, token = way(Run(text, None, None), 0)
+            kind = alphabet.kinds.get(code)
+            assert (kind.name if kind else code, token.end(END), token.end()) == wanted
 
 
 def test_a_literal_in_any_case_beats_a_class_that_knows_only_some():

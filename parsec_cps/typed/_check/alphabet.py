@@ -34,7 +34,7 @@ def longest_option(nodes: Iterable[Node]) -> int:
     return max((len(node.arg[0]) for node in nodes if node.op == "strings"), default=0)
 
 
-def _reads_bytes(nodes: Iterable[Node]) -> bool:
+def reads_bytes(nodes: Iterable[Node]) -> bool:
     readers = {input_kind(node): node for node in nodes}
     if str in readers and bytes in readers:
         raise GrammarError(
@@ -47,7 +47,7 @@ def _reads_bytes(nodes: Iterable[Node]) -> bool:
 def alphabet_of(nodes: Sequence[Node], binary: bool | None = None) -> "Alphabet":
     tokens = {node.arg.lexicon: node for node in nodes if node.op == "token"}
     if not tokens:
-        return Alphabet(nodes, _reads_bytes(nodes) if binary is None else binary)
+        return Alphabet(nodes, reads_bytes(nodes) if binary is None else binary)
     token, *others = tokens.values()
     if others:
         raise GrammarError(

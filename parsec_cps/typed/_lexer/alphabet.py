@@ -12,43 +12,62 @@ from ..._regex.spelling import compiled
 from ..._tree.case import folded
 from ..._tree.charset import CharSet, from_intervals, intervals, union
 from ..._tree.describe import located
+from ..._tree.first_sets import start_of
 from ..._tree.node import Custom, Node, nodes_under
-from .._check.alphabet import AT_END, Alphabet, Word
+from .._check.alphabet import AT_END, Alphabet, Word, reads_bytes
 from .._check.checker import checked
 from .._check.forms import Form
 from .._check.shortest import NO_TEXT, Text, shortest
 from .._check.types import Typing
 from . import steps
 from .overlap import Overlaps, steps_back
-from .pattern import fused
+from .pattern import Pattern
 from .scanner import BROKEN, END, FIRST_KIND, Candidate, Scanner
 
 
 class TokenAlphabet(Alphabet):
     unit = "token"
 
-    def __init__(self, kinds: Sequence[Any], skip: Node | None) -> None:
-        ordered = sorted(kinds, key=_place)
+    def __init__(self, kinds: Sequence[Any], skip: Node | None, comment: Node | None) -> None:
+        ordered = sorted(kinds, key=lambda kind: kind.text is not None)
         self.kinds = dict(enumerate(ordered, FIRST_KIND))
         self.codes = {kind: code for code, kind in self.kinds.items()}
         self._edges = list(range(FIRST_KIND + len(kinds) + 1))
         self.skipped = _alternatives(skip) if skip else []
-        candidates = [
-            Candidate(code, kind.name, kind.definition._node, kind.text is not None)
+        given = [
+            Candidate(code, kind.name, kind.definition._node, None, kind.monadic)
             for code, kind in self.kinds.items()
+            if kind.text is None
         ]
-        candidates += [Candidate(None, "comment", node) for node in self.skipped]
-        for each in candidates:
+        given += [Candidate(None, "comment", comment, None, True)] if comment else []
+        given += [Candidate(None, "comment", node, None) for node in self.skipped]
+        for each in given:
             _check_definition(each)
-            _check_steps(each)
-        self._typing = typing = Typing(Node("choice", tuple(each.node for each in candidates)))
-        self.binary = typing.alphabet.binary
-        self.scanner = Scanner(candidates, typing)
-        compare = cache(Overlaps(typing, self.scanner.stepper).compare)
-        for first, second in combinations([each for each in candidates if not each.literal], 2):
+        tops = [*(kind.definition._node for kind in kinds), *(each.node for each in given)]
+        self.binary = reads_bytes(nodes_under(Node("choice", tuple(tops))))
+        grammars = [each for each in given if not each.monadic]
+        whole = Node("choice", tuple(each.node for each in grammars))
+        self._typing = typing = Typing(whole, self.binary)
+        candidates = [each._replace(first=self._first(each.node, each.monadic)) for each in given]
+        self.scanner = scanner = Scanner(candidates, typing)
+        for code, kind in self.kinds.items():
+            if kind.ignore_case:
+                scanner.folded[folded(kind.text)] = code
+            elif kind.text:
+                scanner.literals[kind.text] = code
+        overlaps = Overlaps(typing, scanner.stepper)
+        compare = cache(overlaps.compare)
+        for first, second in combinations(grammars, 2):
             if first.code and typing.of[first.node].first & typing.of[second.node].first:
                 _refuse_overlap(first, second, compare(first.node, second.node), typing.alphabet)
-        self.scanner.regex = Regex(compiled(fused(candidates, typing, compare), self.binary))
+        pattern = Pattern(scanner, overlaps, compare)
+        scanner.blanks = Regex(compiled(blanks := pattern.blanks(), self.binary))
+        scanner.regex = Regex(compiled(blanks + pattern.token(), self.binary))
+
+    def _first(self, node: Node, monadic: bool) -> CharSet[Any] | None:
+        if monadic or node not in self._typing.of:
+            return start_of(node, self.binary).symbols
+        return self._typing.alphabet.symbols(self._typing.of[node].first)
 
     def set_of(self, node: Node) -> CharSet[Any]:
         codes = [self.codes[node.arg]] if node.op == "token" else []
@@ -61,8 +80,9 @@ class TokenAlphabet(Alphabet):
         return sorted(kind.name for kind in self._members(symbols))
 
     def characters(self, mask: int) -> CharSet[Any]:
-        forms = [self._typing.of[k.definition._node] for k in self._members(self.symbols(mask))]
-        return union(self._typing.alphabet.symbols(form.first) for form in forms)
+        kinds = self._members(self.symbols(mask))
+        firsts = [self._first(kind.definition._node, kind.monadic) for kind in kinds]
+        return union(~from_intervals((), self.binary) if x is None else x for x in firsts)
 
     @cached_property
     def _shortest(self) -> dict[Form, Text]:
@@ -70,25 +90,27 @@ class TokenAlphabet(Alphabet):
 
     def spell(self, word: Word) -> Any:
         typing, texts = self._typing, self._shortest
-        letters = [
-            kind.text
-            or typing.alphabet.spell(texts.get(typing.of[kind.definition._node], NO_TEXT)[1])
-            for kind in map(self.kinds.__getitem__, word)
-        ]
-        return typing.alphabet.spell((32,)).join(letters)
+
+        def example(kind: Any) -> Any:
+            if kind.monadic:
+                return typing.alphabet.spell(tuple(ascii(f"<{kind.name}>")[1:-1].encode()))
+            return typing.alphabet.spell(texts.get(typing.of[kind.definition._node], NO_TEXT)[1])
+
+        kinds = map(self.kinds.__getitem__, word)
+        return typing.alphabet.spell((32,)).join(kind.text or example(kind) for kind in kinds)
 
     def is_one(self, kind: object, text: Any) -> bool:
         """Whether the text is just one token of this kind or, for None, just blanks."""
-        token = self.scanner.next(Run(text, None, None), 0)
+        code, found = self.scanner.next(Run(text, None, None), 0)
         if kind is None:
-            return bool(token.lastindex == END)
-        return (token.lastindex, token.end(END), token.end()) == (self.codes[kind], 0, len(text))
+            return code == END
+        return (code, found.end(END), found.end()) == (self.codes[kind], 0, len(text))
 
     def start(self, run: Run) -> int:
-        return int(self.scanner.next(run, 0).end(END))
+        return int(self.scanner.next(run, 0)[1].end(END))
 
     def next_bit(self, run: Run, pos: int) -> int:
-        code = self.scanner.next(run, pos).lastindex
+        code = self.scanner.next(run, pos)[0]
         return AT_END if code == END else 0 if code == BROKEN else self.bit(code)
 
     def found(self, pos: int) -> Hints:
@@ -100,10 +122,6 @@ class TokenAlphabet(Alphabet):
     def around(self, node: Node) -> Node:
         lexicon = next(iter(self.kinds.values())).lexicon
         return Node("custom", (node,), Custom("skipping_blanks", steps.around, lexicon))
-
-
-def _place(kind: Any) -> tuple[object, ...]:
-    return (1,) if kind.text is None else (0, folded(kind.text[:1]), -len(kind.text))
 
 
 def _alternatives(skip: Node) -> list[Node]:
@@ -130,11 +148,14 @@ def _check_definition(candidate: Candidate) -> None:
         raise GrammarError(
             f"{what} must be made of characters, but has the token {located(inner[0])}"
         )
-    if not candidate.literal and checked(candidate.node).root.hollow and candidate.code:
+    if candidate.monadic:
+        return
+    if checked(candidate.node).root.hollow and candidate.code:
         raise GrammarError(
             f"{what} can be empty: {located(candidate.node)}. Make it read something, with many1"
             " for many, and write .optional() where the token is used"
         )
+    _check_steps(candidate)
 
 
 def _check_steps(candidate: Candidate) -> None:

@@ -16,13 +16,14 @@ from .steps import token
 
 @dataclass(eq=False)
 class TokenKind:
-    """The argument of a "token" node. Its value is `text` if it is a literal, else what it read."""
+    """The argument of a "token" node. Its value is `text` for a literal, else what it read."""
 
     lexicon: Lexicon
     name: str
     definition: Face
     text: Any = None
     ignore_case: bool = False
+    monadic: bool = False
 
     @property
     def kind(self) -> type:
@@ -40,8 +41,8 @@ class TokenKind:
 
 
 class Lexicon:
-    def __init__(self, skip: Face | None) -> None:
-        self.skip = skip
+    def __init__(self, skip: Face | None, comment: Face | None) -> None:
+        self.skip, self.comment = skip, comment
         self.kinds: dict[object, TokenKind] = {}
         self.alike: dict[object, list[TokenKind]] = {}  # literals, by their folded text
 
@@ -58,9 +59,8 @@ class Lexicon:
 
     @cached_property
     def alphabet(self) -> TokenAlphabet:
-        return TokenAlphabet(
-            list(self.kinds.values()), None if self.skip is None else self.skip._node
-        )
+        skip, comment = (None if x is None else x._node for x in (self.skip, self.comment))
+        return TokenAlphabet(list(self.kinds.values()), skip, comment)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "alphabet"}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..._tree.node import Node, nodes_under
 from .._check.alphabet import AT_END, Word, words_of
 from .._check.types import Typing
-from .stepper import State, Stepper
+from .stepper import State, Stepper, items_of
 
 _MAX_STATES, _MAX_STACK = 20_000, 200
 
@@ -14,7 +14,6 @@ _MAX_STATES, _MAX_STACK = 20_000, 200
 class Overlap(NamedTuple):
     shared: Word | None  # a shortest text that both match
     further: int  # the symbols with which the second may go on, where the first stops
-    uniform: bool  # whether those are the same after every text of the first
     known: bool = True
 
 
@@ -30,8 +29,13 @@ class Overlaps:
             self._blocks = list(filter(None, [*halves, rest & ~AT_END]))
         self._codes = [self.alphabet.example(self.alphabet.symbols(b)) for b in self._blocks]
 
+    def continuations(self, state: State) -> int:
+        """The symbols with which a definition can go on."""
+        pairs = zip(self._blocks, map(self.alphabet.bit, self._codes), strict=True)
+        return sum(block for block, bit in pairs if self.stepper.step(state, bit))
+
     def compare(self, first: Node, second: Node) -> Overlap:
-        stepper, outcomes, shared = self.stepper, set[int](), None
+        stepper, further, shared = self.stepper, 0, None
         queue: deque[tuple[State, State, Word]] = deque(
             [(stepper.start(first), stepper.start(second), ())]
         )
@@ -41,36 +45,20 @@ class Overlaps:
             mine, theirs, word = queue.popleft()
             if word and shared is None and all(map(stepper.ends_with_input, (mine, theirs))):
                 shared = word
-            further = 0
             for block, code in zip(self._blocks, self._codes, strict=True):
                 a, b = (stepper.step(state, self.alphabet.bit(code)) for state in (mine, theirs))
                 if a and b:
-                    key = _items(a), _items(b)
-                    if len(seen) > _MAX_STATES or max(map(len, key)) > _MAX_STACK:
-                        return Overlap(shared, 0, False, known=False)
+                    key = items_of(a, _MAX_STACK), items_of(b, _MAX_STACK)
+                    if len(seen) > _MAX_STATES or None in key:
+                        return Overlap(shared, 0, known=False)
                     if key not in seen:
                         seen.add(key)
                         queue.append((a, b, (*word, code)))
-                elif a:
-                    outcomes.add(0)
-                if b and (not a or gives_up):
+                if b and (not a or gives_up) and word and mine[2]:
                     further |= block
-            if word and mine[2]:
-                outcomes.add(further)
-        further = 0
-        for mask in outcomes:
-            further |= mask
-        return Overlap(shared, further, len(outcomes) < 2 and not steps_back(second))
+        return Overlap(shared, further)
 
 
 def steps_back(root: Node) -> bool:
     """Whether its regex may read on and then settle for less, as that of `strings` does."""
     return any(node.op == "strings" for node in nodes_under(root))
-
-
-def _items(state: State) -> tuple[object, ...]:
-    items = []
-    while state[0]:
-        items.append(state[0])
-        state = state[1]
-    return tuple(items)

@@ -1,94 +1,196 @@
 """One regex for blanks and the token after them. Where it is unsure, it does not match.
 
-Each alternative asserts that no other reads further. The group that closes last is the token's
-code, and no token object is made.
+It has a group for each class, whose number is its code, and one more for the literals. Each asserts
+that nothing else reads further. A lookup of the matched text then tells a literal, so a keyword
+that a class matches is not in the regex at all.
 """
 
-from collections.abc import Callable, Sequence
-from functools import cache
-from itertools import groupby
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any
 
-from ..._regex.regular import Regular, one_of, regular
-from ..._tree.node import Node
+from ..._regex.opening import opening
+from ..._regex.regular import Regular, regular
+from ..._regex.spelling import alternation, any_of, repeated, run_of
+from ..._tree.case import cases
+from ..._tree.charset import CharSet, union
+from ..._tree.classes import Class
+from ..._tree.node import Node, Reason, is_textual, nodes_under
 from ..._tree.rewrite import without_values
+from ..._tree.walk import Recursive, unwind
 from .._check.reference import reference_of
 from .._check.types import Typing
-from .overlap import Overlap
-from .scanner import Candidate
+from .overlap import Overlap, Overlaps, steps_back
+from .scanner import Candidate, Scanner
+from .stepper import items_of
+
+Literal = tuple[Any, bool]  # its text, and whether it ignores case
+_NEVER = "(?!)"
+_LOOKS_AROUND = r"\(\?[=!<]|\\[bBZzA]|\$"
 
 
-def fused(
-    candidates: Sequence[Candidate], typing: Typing, compare: Callable[[Node, Node], Overlap]
-) -> str:
-    """The candidates are in the order of their codes: literals, then classes.
+class Pattern:
+    def __init__(
+        self, scanner: Scanner, overlaps: Overlaps, compare: Callable[[Node, Node], Overlap]
+    ) -> None:
+        self.scanner, self.overlaps, self.compare = scanner, overlaps, compare
+        self.alphabet = scanner.typing.alphabet
+        self.kind = int(self.alphabet.binary)
+        self.literals = [(text, False) for text in scanner.literals]
+        self.literals += [(text, True) for text in scanner.folded]
+        self.regulars = {each: self._regular(each) for each in scanner.candidates}
+        self.covered: set[Literal] = set()  # those that a class's group finds
+        self.further: dict[Literal, int] = defaultdict(int)  # with which a class goes on past it
+        self.longer = {each: list(self._longer_literals(each)) for each in scanner.candidates}
 
-    Of literals that start alike, the longest comes first.
-    """
-    literals = [each for each in candidates if each.literal]
-    classes = [each for each in candidates if not each.literal]
+    def blanks(self) -> str:
+        """Plain blanks are read as runs, and the slower group is entered only for a comment."""
+        plain, openers, comments = [], [], []
+        firsts = [_first(literal) for literal in self.literals]
+        for one in (each for each in self.scanner.candidates if each.code is None):
+            whole, others = self.regulars[one], [c.first for c in self._competitors(one)]
+            alone = whole and whole.single
+            if alone and None not in others:
+                alone -= union([*filter(None, others), *firsts])
+                plain.append(alone)
+            if whole and one.first and (alone != one.first or None in others):
+                openers.append(one.first)
+                comments.append(f"(?={any_of(one.first)}){self._sure(one)}")
+        run = run_of(union(plain)) if any(plain) else ""
+        if not comments:
+            return run
+        some = repeated(f"(?:{'|'.join(comments)}){run}")
+        return f"{run}(?:(?!{any_of(union(openers))})|{some})"
 
-    def competitors(one: Candidate, others: Sequence[Candidate]) -> list[Candidate]:
-        first = typing.of[one.node].first
-        return [each for each in others if each is not one and typing.of[each.node].first & first]
+    def token(self) -> str:
+        classes = [f"({self._sure(each)})" for each in self.scanner.candidates if each.code]
+        literals = [each for each in self.literals if each not in self.covered]
+        strict, loose = (_any(each for each in literals if each[1] == way) for way in (False, True))
+        longest = f"(?:(?!{loose}){strict}|(?!{strict}){loose})" if loose != _NEVER else strict
+        ends: dict[tuple[int, int], list[Literal]] = defaultdict(list)
+        for literal in filter(self.further.get, literals):
+            ends[self.further[literal], len(literal[0])].append(literal)
+        for (mask, _), some in ends.items():
+            longest += f"(?!(?={self._any_of(mask)})(?<={_any(some)}))"
+        firsts = union(map(_first, literals))
+        monadic = [c for c in self.scanner.candidates if c.monadic and _meet(c.first, firsts)]
+        guards = "".join(f"(?!{opening(each.node, self.kind)})" for each in monadic)
+        return rf"()(?:{'|'.join([*classes, f'({guards}{longest})'])}|\Z)"
 
-    def stop(one: Candidate) -> str:
-        """Asserts that no class goes on where the candidate ends."""
-        further = 0
-        for other in competitors(one, classes):
-            overlap = compare(one.node, other.node)
-            if not overlap.known:
-                return "(?!)"
-            further |= overlap.further
-        return f"(?!{any_of(further)})" if further else ""
+    def _any_of(self, mask: int) -> str:
+        return any_of(self.alphabet.symbols(mask))
 
-    def sure(one: Candidate) -> str:
-        return _pattern(one.node, typing) + stop(one)
+    def _competitors(self, one: Candidate) -> list[Candidate]:
+        return [c for c in self.scanner.candidates if c is not one and _meet(c.first, one.first)]
 
-    def beaten_by(one: Candidate, blanks: bool) -> str:
-        """Asserts that no literal wins which the order of the alternatives has not ruled out."""
-        texts = []
-        for literal in competitors(one, literals):
-            if not all(
-                compare(literal.node, c.node).uniform for c in competitors(literal, classes)
-            ):
-                texts.append(_pattern(literal.node, typing))
-            elif blanks:
-                texts.append(sure(literal))
-        return f"(?!{'|'.join(texts)})" if texts else ""
+    def _sure(self, one: Candidate) -> str:
+        """The candidate's pattern, where nothing else can be longer."""
+        whole, guards, further = self.regulars[one], [], 0
+        for other in self._competitors(one):
+            if other.monadic:
+                guards.append(opening(other.node, self.kind))
+            elif one.monadic and other.first:
+                guards.append(any_of(other.first))
+            elif (overlap := self.compare(one.node, other.node)).known:
+                further |= overlap.further
+            else:
+                return _NEVER
+        guards += [_any(self.longer[one])] * bool(self.longer[one])
+        after = f"(?!{self._any_of(further)})" if further else ""
+        before = "".join(f"(?!{each})" for each in guards)
+        return before + whole.pattern + after if whole else _NEVER
 
-    @cache
-    def any_of(mask: int) -> str:
-        return one_of(typing.alphabet.symbols(mask)).pattern
+    def _regular(self, one: Candidate) -> Regular | None:
+        if one.monadic:
+            whole = regular(one.node, self.kind) if not one.code or is_textual(one.node) else None
+            return whole if whole and whole.idle == "fails" else None
+        typing = self.scanner.typing
+        bare = without_values(reference_of(one.node, typing))
+        is_flat = all(node.op != "rule" for node in nodes_under(bare))
+        trees = [bare] if is_flat else (_unrolled(bare, n, bool(self.kind)) for n in (4, 3, 2, 1))
+        return next(filter(None, (regular(tree, self.kind) for tree in trees)), None)
 
-    tokens = [  # keywords share their assertion, which may be slow to compile
-        f"(?:{'|'.join(_pattern(each.node, typing) + '()' for each in group)}){assertion}"
-        for assertion, group in groupby(literals, stop)
-    ]
-    tokens += [f"{beaten_by(c, False)}({sure(c)})" for c in classes if c.code is not None]
-    # Plain blanks are read as runs, and the slower group is entered only for a comment.
-    plain, openers, comments = 0, 0, []
-    for one in (each for each in classes if each.code is None):
-        first, whole = typing.of[one.node].first, _regular(one.node, typing)
-        if (
-            whole
-            and whole.single
-            and not competitors(one, candidates)
-            and any_of(plain | first)[0] != "("
-        ):
-            plain |= first
-        else:
-            openers |= first
-            comments.append(f"{beaten_by(one, True)}(?={any_of(first)}){sure(one)}")
-    blanks = f"{any_of(plain)}*+" if plain else ""
-    if comments:
-        blanks += f"(?:(?!{any_of(openers)})|(?>(?:(?:{'|'.join(comments)}){blanks})*))"
-    return rf"{blanks}()(?:{'|'.join(tokens)}|\Z)"
+    def _longer_literals(self, one: Candidate) -> Iterable[Literal]:
+        """Those that may beat the candidate's match. On the way, note what it does to each."""
+        whole, known = self.regulars[one], dict[object, int]()
+        unsure = steps_back(one.node)
+        for literal in self.literals:
+            if not _meet(one.first, _first(literal)):
+                continue
+            if one.monadic:
+                covers, beats = bool(whole and _always_matches(whole, literal)), True
+            else:
+                states, always, accepted = self._read(one.node, literal)
+                for items, state in states.items():
+                    if items not in known or items is None:
+                        known[items] = self.overlaps.continuations(state)
+                    self.further[literal] |= known[items]
+                ends = [self.scanner.stepper.ends_with_input(state) for state in states.values()]
+                covers = always and not unsure and all(state[2] for state in states.values())
+                beats = unsure or (accepted and not always) or (not one.code and any(ends))
+            if covers and whole and one.code:
+                self.covered.add(literal)
+            elif beats:
+                yield literal
+
+    def _read(self, node: Node, literal: Literal) -> tuple[dict[Any, Any], bool, bool]:
+        """The states after it, whether each spelling gets there, and if a start of one matches."""
+        (text, ignore_case), stepper = literal, self.scanner.stepper
+        states, always, accepted = {(): stepper.start(node)}, True, False
+        for letter in (text[n : n + 1] for n in range(len(text))):
+            spellings = cases(letter) if ignore_case else letter
+            bits = {self.alphabet.bit(ord(spellings[n : n + 1])) for n in range(len(spellings))}
+            after = [stepper.step(state, bit) for state in states.values() for bit in bits]
+            states = {items_of(state, 10_000): state for state in after if state}  # type: ignore[misc]
+            always, accepted = always and all(after), accepted or any(s[2] for s in states.values())
+        return states, always, accepted
 
 
-def _regular(node: Node, typing: Typing) -> Regular | None:
-    return regular(without_values(reference_of(node, typing)), typing.alphabet.binary)
+def _meet(a: CharSet[Any] | None, b: CharSet[Any] | None) -> bool:
+    return a is None or b is None or bool(a & b)
 
 
-def _pattern(node: Node, typing: Typing) -> str:
-    whole = _regular(node, typing)
-    return whole.pattern if whole else "(?!)"
+def _first(literal: Literal) -> CharSet[Any]:
+    return CharSet(cases(literal[0][:1]) if literal[1] else literal[0][:1])
+
+
+def _any(literals: Iterable[Literal]) -> str:
+    some = list(literals)
+    ways = [alternation([t for t, loose in some if loose == way], way) for way in (False, True)]
+    used = [pattern for way, pattern in enumerate(ways) if any(x[1] == way for x in some)]
+    return f"(?:{'|'.join(used)})" if used else _NEVER
+
+
+def _always_matches(whole: Regular, literal: Literal) -> bool:
+    """Whether a monadic class takes all of the literal, whatever follows."""
+    text, ignore_case = literal
+    text = text.decode("latin-1") if isinstance(text, bytes) else text
+    if re.search(_LOOKS_AROUND, whole.pattern) or not text.isascii():
+        return False
+    others = [text.upper(), text.title(), text.title().swapcase()] * ignore_case
+    return all(re.fullmatch(whole.pattern, each) for each in [text, *others])
+
+
+def _unrolled(root: Node, depth: int, binary: bool) -> Node:
+    """With rules written out so many deep. A deeper one fails once it has begun."""
+    typing, copies = Typing(root, binary), dict[tuple[Node, int], Node]()
+
+    def copy(node: Node, room: int) -> Recursive[Node]:
+        if (node, room) not in copies:
+            parts = []
+            for part in node.parts if room or node.op != "rule" else ():
+                parts.append((yield copy(part, room - (node.op == "rule"))))
+            if node.op != "rule":
+                copies[node, room] = Node(node.op, tuple(parts), node.arg) if parts else node
+            else:
+                copies[node, room] = parts[0] if parts else _too_deep(node, typing)
+        return copies[node, room]
+
+    return unwind(copy(root, depth))
+
+
+def _too_deep(rule: Node, typing: Typing) -> Node:
+    form, never = typing.of[rule], Node("fail", (), Reason())
+    begun = Node("seq", (Node("set", (), Class(typing.alphabet.symbols(form.first))), never))
+    return Node("choice", (begun, Node("pure"))) if form.nullable else begun

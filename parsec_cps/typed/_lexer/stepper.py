@@ -17,6 +17,15 @@ _AFTER_SEPARATOR = -1
 _MOVES_KEPT = 100_000
 
 
+def items_of(state: State, most: int) -> tuple[Item, ...] | None:
+    """What is left to read, as a key; None if that is more than so many items."""
+    items: list[Item] = []
+    while state[0] and len(items) <= most:
+        items.append(state[0])
+        state = state[1]
+    return tuple(items) if len(items) <= most else None
+
+
 class Stepper:
     def __init__(self, typing: Typing) -> None:
         self.of, self.alphabet = typing.of, typing.alphabet

@@ -92,6 +92,11 @@ class _Deriver:
 
         texts = []
         for kind in (alphabet.kinds[code] for code in word):
+            if kind.monadic:
+                raise GrammarError(
+                    f"the token {kind.name} is a monadic parser, which cannot be sampled. Sample a"
+                    " part without it, or define it by a Grammar"
+                )
             tries = (kind.text or spelled(kind.definition._node, 8) for _ in range(50))
             texts.append(next((text for text in tries if alphabet.is_one(kind, text)), None))
         gap: Any = b" " if alphabet.binary else " "

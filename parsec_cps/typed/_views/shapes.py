@@ -49,13 +49,15 @@ def _quoted(text: str | bytes) -> Shape:
 
 def _parts(node: Node) -> tuple[Node, ...]:
     if node.op == "token":
-        return (node.arg.definition._node,) if node.arg.text is None else ()
+        return (
+            (node.arg.definition._node,) if node.arg.text is None and not node.arg.monadic else ()
+        )
     return (body_of(node),) if node.op == "rule" else node.parts
 
 
 def _own_name(node: Node) -> str | None:
     if node.op == "token":
-        return node.arg.name if node.arg.text is None else None
+        return node.arg.name if _parts(node) else None
     if node.op == "rule":
         return node.arg or "rule"
     return node.arg or None if node.op in ("label", "context") else None
@@ -130,6 +132,8 @@ def _drawn(node: Node, parts: list[Shape], binary: bool) -> Shape:
             return _quoted(arg)
         case "token" if arg.text is not None:
             return Shape("terminal", text=_quoted(arg.text).text + "i" * arg.ignore_case)
+        case "token" if arg.monadic:
+            return Shape("terminal", text=f"<{printable(arg.name)}>")
         case "strings":
             return _shape("alt", [_quoted(text) for text in sorted(arg)])
         case "set" if callable(arg.members):  # a Unicode class has hundreds of ranges

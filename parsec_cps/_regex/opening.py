@@ -1,0 +1,30 @@
+"""A pattern for where a parser begins. Where that does not match, the parser consumes nothing."""
+
+from itertools import takewhile
+
+from .._tree.first_sets import start_of
+from .._tree.node import CALLBACKS, TRANSPARENT, Node
+from .regular import outside, regular, sequence
+from .spelling import any_of
+
+_WRAPPERS = (*CALLBACKS, *TRANSPARENT, "text", "spanned", "rule", "bind", "seq")
+
+
+def opening(node: Node, kind: int, tried: bool = False, height: int = 8) -> str:
+    """If it is `tried`, a failure consumes nothing either, so more of it can be asked for."""
+    whole, start, parts = regular(node, kind), start_of(node, kind), node.parts
+    if whole and (tried or whole.whole) and whole.idle == "fails":
+        return whole.pattern
+    if whole and whole.head:
+        return f"(?!{outside(whole.head)})"
+    if node.op == "regex" and (pattern := node.arg.superset(kind)):
+        return pattern
+    if height and node.op == "seq" and tried:
+        known = takewhile(bool, (regular(part, kind) for part in parts[:8]))
+        if (lead := sequence(list(filter(None, known)))).idle == "fails":
+            return lead.pattern
+    if height and node.op == "choice" and 0 < len(parts) < 20:
+        return f"(?:{'|'.join(opening(part, kind, tried, height - 1) for part in parts)})"
+    if height and node.op in (*_WRAPPERS, "try") and parts and not start_of(parts[0], kind).empty:
+        return opening(parts[0], kind, tried or node.op == "try", height - 1)
+    return "" if start.symbols is None else any_of(start.symbols)

@@ -1,0 +1,110 @@
+"""How far one candidate matches at a place."""
+
+from typing import Any
+
+from ..._compiler.tiers import begin
+from ..._machine.plain import plain
+from ..._machine.protocol import (
+    REPLY,
+    STREAM,
+    Env,
+    Frame,
+    Hints,
+    Reply,
+    Run,
+    Starved,
+    checked_reply,
+    drive,
+)
+from ..._tree.node import Node
+from ..._tree.rewrite import without_values
+from .._check.compiling import compiled_part
+from .._check.types import Typing
+from .stepper import Stepper, items_of
+
+_CHECKPOINT = 32  # characters between the places at which a read is remembered
+_REGISTERS = "hints", "env", "frame", "skew", "arguments"
+
+
+class Memory:
+    """What a scanner has found out during one run."""
+
+    __slots__ = ("blanks", "reads", "replies", "tokens", "waits_at", "wary_until", "wasted")
+
+    def __init__(self) -> None:
+        self.tokens: dict[int, Any] = {}
+        self.replies: dict[tuple[Node, int], Any] = {}  # so that no callback runs twice
+        self.waits_at = -1
+        # A monadic parser may try a grammar at each place, and so scan one stretch many times. Once
+        # that adds up, scans before `wary_until` remember their way (after Reps's maximal munch).
+        self.wasted = self.wary_until = 0
+        self.blanks: dict[int, int] = {}
+        self.reads: dict[object, Any] = {}
+
+
+def _reply(run: Run, node: Node, pos: int) -> Reply:
+    """A run within whatever compiled code has asked for the token."""
+    registers = [getattr(run, name, None) for name in _REGISTERS]
+    frame = Frame(begin)
+    frame.load = 40
+    reply = checked_reply(drive((begin, node, Env(run), pos, frame, REPLY)))
+    run.hints, run.env, run.frame, run.skew, run.arguments = registers  # type: ignore[assignment]
+    return reply
+
+
+class Matcher:
+    def __init__(self, typing: Typing, stepper: Stepper) -> None:
+        self._stepper, self._next_bit = stepper, typing.alphabet.next_bit
+        self._valueless: dict[Node, Node] = {}
+
+    def parse(self, run: Run, memory: Memory, node: Node, pos: int) -> tuple[int, Any, Hints]:
+        """For a monadic candidate: its end or 0, its value in a tuple, and a consumed failure."""
+        key, replies = (node, pos), memory.replies
+        if not run.mode & STREAM and key not in replies:
+            replies[key] = None, _reply(run, node, pos)
+        try:  # a bounce with no function holds the reply
+            reply = drive(replies.get(key) or (plain, node, Env(run), pos, Frame(plain), REPLY))
+        except Starved as starved:
+            replies[key] = starved.bounce
+            raise
+        consumed, value, env, end, hints = checked_reply(reply)
+        replies[key] = None, reply
+        return end, (value,), hints if consumed and not env else None
+
+    def read(self, run: Run, memory: Memory, node: Node, pos: int, quick: bool) -> tuple[int, int]:
+        """For a grammar: the end of its longest match or 0, and how far it could read."""
+        if quick and not run.mode & STREAM:
+            if node not in self._valueless:
+                self._valueless[node] = without_values(compiled_part(node))
+            _, _, env, end, _ = _reply(run, self._valueless[node], pos)
+            if env:
+                return end, end
+        return self._step(run, memory.reads, node, pos, pos < memory.wary_until)
+
+    def _step(
+        self, run: Run, reads: dict[object, Any], node: Node, start: int, wary: bool
+    ) -> tuple[int, int]:
+        stepper, passed = self._stepper, []
+        state, pos, matched = reads.pop((node, start), None) or (stepper.start(node), start, 0)
+        try:
+            while run.has(pos):
+                if wary and pos % _CHECKPOINT == 0 and (items := items_of(state, 16)):
+                    if known := reads.get(place := (items, pos)):
+                        matched, pos = known[0] if known[0] > pos else matched, known[1]
+                        break
+                    passed.append(place)
+                if (after := stepper.step(state, self._next_bit(run, pos))) is None:
+                    break
+                state, pos = after, pos + 1
+                matched = pos if state[2] else matched
+            else:
+                matched = pos if stepper.ends_with_input(state) else matched
+        except Starved:
+            reads[node, start] = state, pos, matched
+            raise
+        if (
+            run.mode & STREAM and not wary and pos - start > _CHECKPOINT
+        ):  # another candidate may yet wait
+            reads[node, start] = state, pos, matched
+        reads.update(dict.fromkeys(passed, (matched, pos)))
+        return matched, pos
