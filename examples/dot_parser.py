@@ -1,4 +1,4 @@
-"""Graphviz's DOT language, as an LL(1) grammar over tokens that gives a typed syntax tree.
+"""Graphviz's DOT language, as its specification writes it, factored. It gives a typed syntax tree.
 
 Usage: python examples/dot_parser.py FILE
 """
@@ -83,21 +83,12 @@ def joined(lists: list[Attributes]) -> Attributes:
     return lists[0] if len(lists) == 1 else [pair for pairs in lists for pair in pairs]
 
 
-def nodes(name: str, port: list[str], others: list[NodeId]) -> Group:
-    return [NodeId(name, port), *others]
-
-
-def chain(first: Group, others: list[Group], attributes: Attributes) -> Chain:
+def edges(first: Group, others: list[Group], attributes: Attributes) -> Chain:
     return Chain([first, *others], attributes)
 
 
-def starting_with_name(
-    name: str, rest: str | tuple[list[str], list[NodeId], list[Group], Attributes]
-) -> Statement:
-    if isinstance(rest, str):
-        return Assignment(name, rest)
-    port, others, groups, attributes = rest
-    return chain(nodes(name, port, others), groups, attributes)
+def alone(group: Group, attributes: Attributes) -> Chain:
+    return Chain([group], attributes)
 
 
 rest_of_line = none_of("\n").many()
@@ -128,38 +119,37 @@ def keyword(text: str) -> Grammar[str]:
     return lex.literal(text, ignore_case=True)
 
 
-attribute = seq(name << sign("="), name) << (sign(",") | sign(";")).optional()
-brackets = attribute.many().between(sign("["), sign("]"))
-port = (sign(":") >> name).repeat(0, 2)
-more_nodes = (sign(",") >> seq(name, port).starmap(NodeId)).many()
-defaults = seq(keyword("graph") | keyword("node") | keyword("edge"), brackets.many1().map(joined))
+a_list = (seq(name << sign("="), name) << (sign(";") | sign(",")).optional()).many()
+attr_list = a_list.between(sign("["), sign("]")).many1().map(joined)
+options: Grammar[Attributes] = attr_list | seq().map(list)
+attr_stmt = seq(keyword("graph") | keyword("node") | keyword("edge"), attr_list).starmap(Defaults)
+node_id = seq(name, (sign(":") >> name).repeat(0, 2)).starmap(NodeId)
+nodes = node_id.sep_by1(sign(","))  # Graphviz takes a list, though its specification has one
 
 
-def body(kind: str, arrow: str) -> Grammar[list[Statement]]:
+def body(kind: str, edgeop: str) -> Grammar[list[Statement]]:
     """A graph has `--` for its edges, and a digraph `->`."""
-    statements: Grammar[list[Statement]] = forward(f"{kind} body")
+    stmt_list: Grammar[list[Statement]] = forward(f"{kind} body")
     heading = (keyword("subgraph") >> name.optional()).optional()
-    subgraph = seq(heading, statements).starmap(Subgraph)
-    group = seq(name, port, more_nodes).starmap(nodes) | subgraph
-    edges, options = (sign(arrow) >> group).many(), brackets.many().map(joined)
-    # An assignment and a node both start with a name, so that is read before the choice.
-    after_name = sign("=") >> name | seq(port, more_nodes, edges, options)
-    statement = choice(
-        seq(name, after_name).starmap(starting_with_name),
-        seq(subgraph, edges, options).starmap(chain),
-        defaults.starmap(Defaults),
+    subgraph = seq(heading, stmt_list).starmap(Subgraph)
+    edge_rhs = (sign(edgeop) >> (nodes | subgraph)).many1()
+    stmt = choice(
+        seq(nodes, options).starmap(alone),
+        seq(nodes | subgraph, edge_rhs, options).starmap(edges),
+        attr_stmt,
+        seq(name << sign("="), name).starmap(Assignment),
+        seq(subgraph, options).starmap(alone),
     ).label("statement")
-    statements.define((statement << sign(";").optional()).many().between(sign("{"), sign("}")))
-    return statements
+    stmt_list.define((stmt << sign(";").optional()).many().between(sign("{"), sign("}")))
+    return stmt_list
 
 
 strict = keyword("strict").result(True).optional(False)
-graph = seq(
-    strict,
-    seq(keyword("graph").result(False), name.optional(), body("graph", "--"))
-    | seq(keyword("digraph").result(True), name.optional(), body("digraph", "->")),
-).starmap(lambda strict, rest: Graph(strict, *rest))
-document = graph.many()
+graph = choice(
+    seq(strict, keyword("graph").result(False), name.optional(), body("graph", "--")),
+    seq(strict, keyword("digraph").result(True), name.optional(), body("digraph", "->")),
+).starmap(Graph)
+document = graph.many().factored()
 
 
 def loads(text: str) -> list[Graph]:

@@ -5,16 +5,12 @@ Usage: python examples/lua_monadic.py FILE
 It checks syntax alone: a `goto` with no label, or a `break` with no loop, is left to a compiler.
 """
 
-import argparse
-import sys
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from pprint import pp
-from typing import NoReturn, TypeAlias
+from typing import TypeAlias
 
 import lua_syntax as lua
-from command_line import reporting_errors
+from lua_lexemes import LONG_STRING, NUMERAL, SHORT_STRING, first_line, print_tree, refuse
 from lua_syntax import Block, Expression, Field, Statement
 from lua_values import attribute, call_or_assignment, long_string, numeral, short_string
 
@@ -30,21 +26,6 @@ KEYWORDS = """and break do else elseif end false for function goto if in local n
     return then true until while"""
 # With `[[` and `[=` here, `[` does not match the start of a long string.
 OPERATORS = "+ - * / // % ^ # & ~ | << >> == ~= <= >= < > = : :: . .. ... [ [[ [="
-# As in Lua, a numeral takes all that touches it, so `3x` is one bad token and not two good ones.
-NUMERAL = r"0[xX](?:[pP][+-]?|[0-9A-Za-z_.])*|\.?[0-9](?:[eE][+-]?|[0-9A-Za-z_.])*"
-ESCAPE = r"\\(?:z[ \t-\r]*|\r\n?|\n\r?|.)"
-SHORT_STRING = "|".join(rf"{q}(?>(?:[^{q}\\\r\n]+|{ESCAPE})*){q}" for q in "\"'")
-LONG_STRING = r"\[(=*)\[[\s\S]*?\]\1\]"
-
-
-def refuse(pattern: str, message: str) -> Parser[NoReturn]:
-    """An error at the start of the pattern, wherever that matches."""
-
-    def complain(_: str) -> NoReturn:
-        raise ValueError(message)
-
-    return regex(pattern).convert(complain).label("")
-
 
 language = Language(
     line_comment="--",
@@ -214,7 +195,6 @@ ANY_TEXT = rf"(?:--)?\[(=*)\[[\s\S]*?(?:\]\1\]|\Z)|--[^\r\n]*|{SHORT_STRING}|[\"
 before_odd_blank = regex(rf"(?![\S \t-\r]*+\Z)(?>(?:{ANY_TEXT}|[\S \t-\r])*)(?={ODD_BLANK})")
 odd_blank = before_odd_blank >> refuse(ODD_BLANK, "a blank must be a space, a tab or a line end")
 
-first_line = regex(r"\ufeff?(?:#[^\n]*)?")
 start = first_line >> odd_blank.label("").optional() >> language.blanks
 chunk = start >> block
 
@@ -224,19 +204,5 @@ def loads(text: str) -> Block:
     return chunk.parse(text)
 
 
-def main() -> None:
-    options = argparse.ArgumentParser(description="Print the syntax tree of a Lua 5.4 file.")
-    options.add_argument("file")
-    path = options.parse_args().file
-    with reporting_errors():
-        # Lua source is bytes in no set encoding, and this keeps each of them.
-        text = Path(path).read_bytes().decode("utf-8-sig", "surrogateescape")
-        tree = chunk.parse(text, name=path)
-    try:
-        pp(tree, width=100)
-    except RecursionError:
-        sys.exit(f"{path} parses, but is nested too deeply for pprint")
-
-
 if __name__ == "__main__":
-    main()
+    print_tree(chunk)

@@ -16,7 +16,7 @@ from ._toolkits.blanks import Blanks, joining
 from ._toolkits.literals import Strings, to_integer, unquote
 from ._toolkits.words import Words
 from ._tree.build import require_str
-from ._tree.node import Node, Reason, node_of
+from ._tree.node import TRIMMED, Node, Reason, node_of
 
 __all__ = ["Language"]
 
@@ -175,7 +175,7 @@ class Language:
         >>> c.spanned(c.identifier.many()).parse("ab cd  # why")[1].end.offset
         5
         """
-        return Parser(Node("spanned", (node_of(parser),), True))
+        return Parser(Node("spanned", (node_of(parser),), TRIMMED))
 
     def _fixed(self, what: str, text: str) -> Parser[str]:
         """Made once, as a `@do` block asks for it on each run."""

@@ -89,9 +89,8 @@ class Writer:
         if self.calls or b.reach or self.resumable:
             node = f"{self.names.constant(b.levels, 'levels')}[level]" if b.levels else ""
             deep = self.in_machine(node or b.itself(b.root), b.replayable(b.root), "d", STALL_LIMIT)
-            head.append(
-                f"    if d >= {DEPTH_LIMIT + -b.reach // RULES_PER_FRAME} << 8:\n        return {deep}"
-            )
+            limit = DEPTH_LIMIT + -b.reach // RULES_PER_FRAME
+            head.append(f"    if d >= {limit} << 8:\n        return {deep}")
         return _IDLE_ELSE.sub("", "\n".join([*head, *filter(None, self.lines), ""]))
 
     def line(self, code: str) -> None:

@@ -15,6 +15,7 @@ from .instructions import (
     Advance,
     Again,
     Branch,
+    Call,
     Do,
     Guard,
     Leave,
@@ -25,6 +26,8 @@ from .instructions import (
     when,
 )
 from .readers import row_of
+
+_MAX_INLINE_STATES = 12
 
 
 def applying(code: str, operator: str) -> Do:
@@ -185,3 +188,24 @@ def many_till(b: Builder, node: Node, keep: bool) -> str:
     b.add(While(body))
     b.consumed(not b.start(end).empty)
     return items
+
+
+def states(b: Builder, node: Node) -> str:
+    steps, state, step = b.computed("[]", "steps"), b.computed("0", "state"), b.variable()
+    b.consumed(surely=False)
+    with b.arm() as body:
+        if len(node.parts) > _MAX_INLINE_STATES:
+            part = b.computed(f"{b.names.constant(node.parts, 'states')}[{state}]", "node")
+            b.add(Do(f"{step} = {b.call(Node('hole'), Call(part, b.rules))}"))
+        else:
+            arms = []
+            for index, each in enumerate(node.parts):
+                with b.arm() as block:
+                    b.add(Do(f"{step} = {b.lower(each, True)}"))
+                arms.append((Test(code=f"{state} == {index}"), block))
+            b.add(Branch(arms[:-1], arms[-1][1]))
+        b.add(Do(f"{steps}.append({step})\n{state} = {step}[0].target"))
+        b.add(when(f"{state} is None", [BREAK]))
+    b.add(While(body))
+    b.consumed(not b.start(node).empty)
+    return steps

@@ -4,7 +4,7 @@ from .._machine.blanks import spaces_of
 from .._machine.replay import Miss
 from .._tree.charset import union
 from .._tree.classes import TOKENS
-from .._tree.node import CALLBACKS, Node, is_textual
+from .._tree.node import CALLBACKS, RAW, Node, is_textual
 from . import choices, loops, precedence, readers
 from .builder import YES, Builder
 from .instructions import (
@@ -27,7 +27,7 @@ from .instructions import (
 
 _UNKNOWN = Node("hole")  # stands for a parser that the user's code chooses
 _STATE = "r.env, r.recovered, r.skew"  # what backtracking puts back
-_NESTING = {"choice": 2, "loop": 3, "many_till": 3}
+_NESTING = {"choice": 2, "loop": 3, "many_till": 3, "states": 4}
 
 
 class _Tuple(str):
@@ -89,6 +89,8 @@ class Lowering(Builder):
                 value = loops.Repetition(self, node, keep).lower()
             case "many_till":
                 value = loops.many_till(self, node, keep)
+            case "states":
+                value = loops.states(self, node)
             case "label" | "context":
                 value = self._named(node, keep)
             case "text" | "spanned" if keep:
@@ -166,6 +168,8 @@ class Lowering(Builder):
         end = self.use(self.mark("end"))
         if node.op == "text":
             return self.computed(self.slice(start, end))
+        if node.arg == RAW:
+            return self.computed(f"{value}, r, {start}, {end}")
         if node.arg:
             end = f"before_blanks({self.use(self.saved_hints())}, r, {end})"
         return self.computed(f"{value}, span_of(r, {start}, {end})")

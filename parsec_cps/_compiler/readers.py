@@ -151,10 +151,13 @@ def _token(b: Builder, node: Node) -> str:
     kind, scanner, constant = node.arg, node.arg.scanner, b.names.constant
     value = repr(kind.text) if kind.text else b.computed(f"i[1][{kind.code}]", "text")
     slowly = f"{constant(scanner.ahead, 'lex', scanner)}(r, i[1].end())"
-    code = f"{constant(scanner.literals.get, 'literal', (scanner, 0))}(m[g := m.lastindex], g)"
-    if scanner.folded:
-        text = "m[g].lower()" if b.mode & (ASCII | BYTES) else f"{constant(case.folded)}(m[g])"
-        code = f"{code[:-4]}) or {constant(scanner.folded.get, 'folded', (scanner, 1))}({text}, g)"
+    exact, loose, text = scanner.literals, scanner.folded, "m[g := m.lastindex]"
+    folded = f"{text}.lower()" if b.mode & (ASCII | BYTES) else f"{constant(case.folded)}({text})"
+    code = f"{constant(exact, 'literals')}.get({text}, {'0' if loose else 'g'})"
+    if loose and scanner.all_folded:
+        code = f"{constant(scanner.all_folded, 'literals')}.get({folded}, g)"
+    elif loose:
+        code += f" or {constant(loose, 'literals')}.get({folded}, g)"
     if b.mode & STREAM:
         pattern = scanner.regex.pattern()
         scan = b.names.scanner(repr(pattern.pattern), scanner.probe)

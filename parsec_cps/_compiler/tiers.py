@@ -37,7 +37,7 @@ _GENERATOR_DEPTH = 40
 _LONG_READERS = frozenset(["loop", "many_till", "rule", "text"])
 _TAIL_CALLS = frozenset(["choice", "label", "context", "try"])
 _PLAIN_LEAVES = frozenset(["fail", "eof", "set", "literal", "strings", "regex", "satisfy", "take"])
-_WITHOUT_TEMPLATES = _PLAIN_LEAVES | {"take_while", "blanks", "custom", "greedy", "compiled"}
+_WITHOUT_TEMPLATES = _PLAIN_LEAVES | {"take_while", "blanks", "custom", "compiled", "states"}
 _FORM_IN_ARGUMENT = frozenset(["seq", "spanned", "loop"])
 _MOST_HOLES = 8
 
@@ -95,6 +95,8 @@ def _is_form(node: Node) -> bool:
 def callee(node: Node, mode: int, run: Run) -> Callable[..., Any]:
     """The function for a parser that the user's code has chosen, and perhaps just built."""
     op = node.op
+    if mode & LEXED:  # a state of an automaton, and no new parser
+        return function_of(node, mode)
     if node.heat < 3 and op != "compiled":
         node.heat += 1
     elif op != "custom" and pays(node, run):

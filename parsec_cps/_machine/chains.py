@@ -184,6 +184,21 @@ class ManyTill(Chain):
         return self.begin(env, pos)
 
 
+class States(Chain):
+    """A finite automaton, whose states are the parts. It gives the value of each that ran."""
+
+    __slots__ = ()
+
+    def begin(self, env: Env, pos: int) -> Bounce:
+        return self.start(self.node.parts[0], env, pos, self.failed)
+
+    def got(self, value: Any, env: Env, pos: int) -> Bounce:
+        self.values.append(value)
+        if value[0].target is None:
+            return self.finish(self.values, env, pos)
+        return self.start(self.node.parts[value[0].target], env, pos, self.failed)
+
+
 def sender(generator: Generator[Any, Any, Any]) -> Callable[[Any], Any]:
     try:
         return generator.send

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._diagnostics.source import Span
-from .._tree.node import Node, Reason
+from .._tree.node import RAW, Node, Reason
 from .blanks import before_blanks
 from .failures import CONTEXT, LABEL, merge, refusal, unwanted
 from .protocol import Bounce, Env, Failure, Frame, Hints, Run, Then, TokenEnd
@@ -132,6 +132,8 @@ def _value(node: Node, value: Any, env: Env, start: int, end: int, hints: Hints)
         end = env.layout.end
     if node.op == "text":
         return env.run.slice(start, end)
+    if node.arg == RAW:
+        return value, env.run, start, end
     return value, span_of(env.run, start, before_blanks(hints, env.run, end) if node.arg else end)
 
 

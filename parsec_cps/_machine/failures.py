@@ -10,7 +10,7 @@
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import found
 from .._tree.classes import TOKENS
-from .._tree.node import Reason
+from .._tree.node import Beginning, Reason, Resumed
 from .._tree.walk import Recursive, unwind
 from .protocol import Failure, Hints, Run
 
@@ -23,8 +23,14 @@ def merge(first: Hints, second: Hints) -> Hints:
     return first if second is None else (first, second)
 
 
+class Displaced(ValueError):
+    """The error, start and end of a `.convert` whose callback was put off until later."""
+
+
 def refusal(error: ValueError, start: int, end: int) -> Failure:
     """The failure for a ValueError from a `.convert` callback."""
+    if type(error) is Displaced:
+        error, start, end = error.args
     # The report of an inner parse has a place and an excerpt of its own; they stay in the cause.
     message = error.args[0] if isinstance(error, ParseError) else str(error)
     return Reason(message=message or type(error).__name__, cause=error, width=end - start), start
@@ -91,7 +97,12 @@ def _summarize(failure: Hints, run: Run) -> Recursive[Summary | None]:
         elif type(tag) is str:
             _, pos, name, inner = failure
             summary = yield _summarize(inner, run)
-            if summary and tag == CONTEXT:
+            if summary and type(name) is Beginning:
+                summary.contexts = [
+                    (str(each), pos) if type(each) is Resumed else (each, at)
+                    for each, at in summary.contexts
+                ]
+            elif summary and tag == CONTEXT:
                 summary.contexts.append((name, pos))
             elif summary and summary.pos == pos:
                 summary.expected = {name}

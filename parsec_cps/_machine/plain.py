@@ -28,6 +28,7 @@ STEPS: dict[str, Step] = {
     "seq": chains.Seq.step,
     "loop": chains.Repetition.step,
     "many_till": chains.ManyTill.step,
+    "states": chains.States.step,
     "blanks": Blanks.step,
     "choice": combinators.choice,
     "label": combinators.label,

@@ -18,7 +18,7 @@ def opening(node: Node, kind: int, tried: bool = False, height: int = 8) -> str:
     if whole and whole.head:
         return f"(?!{outside(whole.head)})"
     if node.op == "regex" and (pattern := node.arg.superset(kind)):
-        return pattern
+        return str(pattern)
     if height and node.op == "seq" and tried:
         known = takewhile(bool, (regular(part, kind) for part in parts[:8]))
         if (lead := sequence(list(filter(None, known)))).idle == "fails":

@@ -86,4 +86,6 @@ def alternation(
             tails.setdefault(text[:1], []).append(text[1:])
         for first, rest in tails.items():
             branches.append(spelled(first) + alternation(rest, ignore_case, atomic, levels - 1))
+    if len(branches) == 1 and levels < 3:
+        return branches[0]
     return f"(?{'>' if atomic else ':'}{'|'.join(branches) if branches else '(?!)'})"

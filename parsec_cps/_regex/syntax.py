@@ -103,6 +103,13 @@ def _class(op: Any, arg: Any, flags: int, kind: int) -> tuple[CharSet[Any], bool
     return chars, not flags & re.IGNORECASE
 
 
+def least_width(pattern: str) -> int:
+    """No match is shorter."""
+    with suppress(Exception):
+        return int(sre.parse(pattern).getwidth()[0])
+    return 0
+
+
 def prefix(pattern: re.Pattern[Any]) -> str:
     """ASCII text in lower case, with which each match begins in one case or another."""
     text = ""

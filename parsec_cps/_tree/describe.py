@@ -5,7 +5,7 @@ from itertools import takewhile
 from operator import eq
 
 from .._diagnostics.render import shorten, shown
-from .node import Node, is_optional
+from .node import Node, is_optional, origin_of
 
 _ATOM, _SHIFT, _OR = 0, 1, 2  # how loosely a form binds
 _FUNCTIONS = {"try": "try_", "look_ahead": "look_ahead", "not_followed_by": "not_followed_by"}
@@ -52,7 +52,7 @@ def describe(root: Node, limit: int = 200) -> str:
         elif len(stack) > 40:
             text += "..."
         else:
-            stack.append(_pieces(*piece))
+            stack.append(_pieces(origin_of(piece[0]), piece[1]))
     return shorten(text, limit)
 
 

@@ -84,7 +84,7 @@ def _is_quiet(node: Node, parts: list[Start]) -> bool:
             return all(part.quiet for part in parts)
         case "try" | "look_ahead" | "not_followed_by":
             return _only_reads(node, 5)
-        case "map" | "starmap" | "convert" | "bind" | "loop":
+        case "map" | "starmap" | "convert" | "bind" | "loop" | "states":
             return parts[0].quiet and not parts[0].empty
         case "modify_state" | "block" | "hole" | "custom" | "many_till" | "blanks":
             return False
@@ -124,7 +124,7 @@ def _around(node: Node, inner: Start) -> Start:
     op = node.op
     if op == "loop" and node.arg.most == 0:
         return _PASSES
-    if inner.passes and op in (*CALLBACKS, "loop", "bind", "custom"):
+    if inner.passes and op in (*CALLBACKS, "loop", "bind", "custom", "states"):
         return UNKNOWN
     match op:
         case "loop" if not node.arg.least:

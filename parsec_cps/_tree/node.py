@@ -36,7 +36,7 @@ Op = Literal[
     "starmap",  # the function
     "convert",  # the function
     "text",
-    "spanned",  # True to leave out the blanks at the end
+    "spanned",  # None, TRIMMED or RAW
     "label",  # the name
     "context",  # the name
     "rule",  # the name; its one part is set later, and may lead back to it
@@ -45,6 +45,7 @@ Op = Literal[
     "try",
     "look_ahead",
     "not_followed_by",
+    "states",  # each part gives a tuple, whose first item's `target` is the next part or None
     "bind",  # the function
     "many_till",  # the parts are the item and the end
     "blanks",  # the parts are a regex for spaces, and each kind of comment
@@ -55,6 +56,11 @@ CALLBACKS = ("map", "starmap", "convert")
 
 TRANSPARENT = ("label", "context", "greedy", "compiled")
 """These read what their part reads, and give its value."""
+
+TRIMMED = "trimmed"
+"""For "spanned": leave out the blanks at the end."""
+RAW = "raw"
+"""For "spanned": give the value, the run, the start and the end."""
 
 _NO_CODE: Mapping[int, Any] = MappingProxyType({})
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
@@ -87,6 +93,19 @@ class Loop(NamedTuple):
     most: int | None = None
     gives: Literal["list", "none", "left", "right"] = "list"  # left and right fold by separator
     trailing: bool = False  # whether a separator may come last
+
+
+class Resumed(str):
+    """The name of a context that began earlier, with the nearest context named `BEGINNING`."""
+
+    __slots__ = ()
+
+
+class Beginning(str):
+    __slots__ = ()
+
+
+BEGINNING = Beginning()
 
 
 class Test(NamedTuple):
@@ -128,6 +147,12 @@ class Node:
     def __reduce__(self) -> tuple[Any, ...]:
         # An empty shell, so that pickle does not recurse into the parts: Face fills it.
         return object.__new__, (Node,)
+
+
+def origin_of(node: Node) -> Node:
+    """The user's own part, for one that `factored` has made of it."""
+    origin: Node = node._memo.get("origin", node) if node._memo else node
+    return origin
 
 
 def is_optional(node: Node) -> bool:

@@ -57,6 +57,21 @@ class Grammar(Interpreters[T_co]):
         """
         return built(Node("greedy", (self._node,)))
 
+    def factored(self) -> Grammar[T_co]:
+        """The same sentences and values, with left recursion and common starts rewritten away.
+
+        It proves nothing: `check` does. It changes only the parts that have a conflict. In those,
+        callbacks wait until the part has been read, and a failure has consumed if anything has.
+
+        >>> e = fix(lambda e: seq(e << char("-"), digit).starmap("({}-{})".format) | digit)
+        >>> e.factored().parse("9-2-3")
+        '((9-2)-3)'
+        """
+        from ._factor.rounds import factored
+
+        node = factored(self._node)
+        return self if node is self._node else Grammar(node)
+
     # Operators
 
     def __or__(self, other: Grammar[U]) -> Grammar[T_co | U]:

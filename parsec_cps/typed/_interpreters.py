@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from .._machine.protocol import LEXED
@@ -13,6 +14,7 @@ from .._tree.classes import BYTES
 from .._tree.node import Face
 from ._check.checker import checked
 from ._check.compiling import compiled, compiled_part
+from ._check.conflicts import ConflictError
 from ._check.types import GrammarType
 
 if TYPE_CHECKING:  # each way is imported by its method, to keep start-up short
@@ -30,7 +32,13 @@ class Interpreters(Face, Generic[T_co]):
         >>> char("-").optional().check()
         GrammarType(nullable=True, first=CharSet('-'), follow_last=CharSet(''))
         """
-        return checked(self._node).public()
+        try:
+            return checked(self._node).public()
+        except ConflictError as error:
+            from ._factor.rounds import cures
+
+            error._cures = partial(cures, self._node)
+            raise
 
     def compile(self) -> Parser[T_co]:
         """Check, then give a parser that runs in linear time. It is made once.
@@ -42,6 +50,7 @@ class Interpreters(Face, Generic[T_co]):
         """
         memo = self._node.memo
         if "parser" not in memo:
+            self.check()
             memo.setdefault("parser", Parser(compiled(self._node)))
         parser: Parser[T_co] = memo["parser"]
         return parser

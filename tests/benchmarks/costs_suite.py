@@ -7,6 +7,7 @@ import time
 import json_monadic
 import json_typed
 import lua_monadic
+import lua_typed
 
 from parsec_cps import (
     ParseError,
@@ -72,6 +73,7 @@ def errors():
     for name, parse, good, bad in [
         ("JSON, typed", json_typed.loads, json, json[:-1]),
         ("JSON, monadic", json_monadic.loads, json, json[:-1]),
+        ("Lua, typed", lua_typed.loads, lua, lua + "x = f(1,"),
         ("Lua, monadic", lua_monadic.loads, lua, lua + "x = f(1,"),
     ]:
         print(f"  {name:16}{best(failing(parse), bad) / best(parse, good):10.2f}x")

@@ -1,8 +1,9 @@
-"""Lua 5.4: the example, three other ways to write it, and lark. All build the same tree."""
+"""Lua 5.4: the two examples, three other ways to write one, and lark. All build the same tree."""
 
 from pathlib import Path
 
 import lua_monadic
+import lua_typed
 
 from . import lua_lark, lua_variants
 from .measure import Case
@@ -24,7 +25,7 @@ def default_input():
 
 
 def cases(texts):
-    ours = {"monadic": lua_monadic.loads, **lua_variants.variants()}
+    ours = {"typed": lua_typed.loads, "monadic": lua_monadic.loads, **lua_variants.variants()}
     parsers = {**ours, "lark": lua_lark.build()}
     for name, text in (texts or default_input()).items():
         yield Case(name, text, parsers, tuple(ours))

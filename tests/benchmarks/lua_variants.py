@@ -5,7 +5,8 @@ from functools import partial
 
 import lua_monadic as example
 import lua_syntax as lua
-from lua_monadic import KEYWORDS, LONG_STRING, NUMERAL, OPERATORS, SHORT_STRING
+from lua_lexemes import LONG_STRING, NUMERAL, SHORT_STRING
+from lua_monadic import KEYWORDS, OPERATORS
 from lua_values import attribute, call_or_assignment, long_string, numeral, short_string
 
 from parsec_cps import choice, do, forward, look_ahead, regex, seq, string, try_

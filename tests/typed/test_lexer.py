@@ -315,3 +315,110 @@ def test_recursive_tokens():
     nest = fix(lambda inner: inner.many().between(char("("), char(")")))
     with pytest.raises(GrammarError, match="nest alike"):
         two_classes(nest << char("a"), nest << char("b")).check()
+
+
+LONG = cps.regex(r"\[(=*)\[[\s\S]*?\]\1\]")
+
+
+def any_token(lex, *classes, literals=()):
+    return typed.choice(*classes, *map(lex.literal, literals)).many()
+
+
+def test_a_monadic_comment_whose_opener_commits():
+    opener = cps.regex(r"--\[=*\[")
+    comment = opener.bind(lambda text: cps.any_char.many_till(cps.strings(f"]{text[3:-1]}]")))
+    lex = Lexer(skip=space, comment=comment)
+    tokens = any_token(lex, lex.token("name", letter.many1().text()), literals="-[]")
+    source = "a --[=[ ]] ]=] - -[b] --[[]]"
+    assert tokens.parse(source) == list("a--[b]")
+    assert_same_as_whole(lex.literal("-").compile(), list("- --[[ x ]]- -"), [])
+    error = error_of(tokens, "a --[[b]")
+    assert (error.offset, error.expected) == (8, ("']]'", "any character"))
+
+
+def test_monadic_tokens_compete_by_length_then_by_order():
+    lex, calls = Lexer(skip=space), []
+    word = lex.token(
+        "word", cps.regex("[a-z]+").map(lambda text: calls.append(text) or text.upper())
+    )
+    hexadecimal = lex.token("hex", cps.regex("[0-9a-f]+").map(lambda text: int(text, 16)))
+    long = lex.token("long", LONG.map(len))
+    tokens = any_token(lex, word, hexadecimal, long, literals=["if", "[", "ab-"])
+    assert tokens.parse("ab ab1 if iffy [ [=[]]]=] ab-") == [
+        "AB",
+        0xAB1,
+        "if",
+        "IFFY",
+        "[",
+        8,
+        "ab-",
+    ]
+    assert calls == ["ab", "iffy"]
+    assert "<word>" in tokens.ebnf() and list(word.parse_all("x")) == ["X"]
+
+
+def test_a_monadic_token_s_callbacks_run_once():
+    calls, lex = [], Lexer(skip=space)
+    count = cps.digit.map(lambda d: calls.append(d) or int(d)) << cps.char(":")
+    tokens = any_token(lex, lex.token("counted", count.bind(cps.take)))
+    assert tokens.parse("2:a  1:b") == ["a ", "b"]
+    assert error_of(tokens, "3:abc 4;").expected == ("':'",)
+    assert calls == list("2134")
+
+
+@given(rngs)
+def test_random_monadic_lexers_agree_with_the_plain_scanner(rng):
+    def parser():
+        return build(random_term(rng, rng.randint(0, 2), "abc"))
+
+    lex = Lexer(
+        skip=char("c") if rng.random() < 0.3 else None, comment=rng.choice([None, parser()])
+    )
+    for text in sorted({word(rng, 1, 3) for _ in range(rng.randint(0, 4))}):
+        lex.literal(text, ignore_case=rng.random() < 0.3)
+    for n in range(rng.randint(1, 2)):
+        lex.token(f"t{n}", rng.choice([parser(), cps.regex(rng.choice(["a+", "[ab]+", "a|ab"]))]))
+    lex.token("grammar", char("a") >> char("b").many())
+    scanner = lex._lexicon.alphabet.scanner
+    for text in (word(rng, 0, 6, "aaabbbccA") for _ in range(30)):
+        try:
+            plain = scanner.plainly(Run(text, None, None), 0)
+        except (GrammarError, TypeError):  # an endless loop, or no user state
+            continue
+        seen = [
+            (code, x.end(END), x.end())
+            for code, x in (plain, scanner.next(Run(text, None, None), 0))
+        ]
+        assert seen[0] == seen[1], text
+
+
+def plain_scans(monkeypatch, lex, method="plainly"):
+    scanner, calls = lex._lexicon.alphabet.scanner, []
+    owner = scanner if method == "plainly" else scanner.stepper
+    original = getattr(owner, method)
+    monkeypatch.setattr(owner, method, lambda *a, **k: calls.append(1) or original(*a, **k))
+    return calls
+
+
+def test_hard_tokens_leave_the_easy_ones_to_the_regex(monkeypatch):
+    nested = fix(lambda inner: char("{") >> (inner | none_of("{}")).many() << char("}"))
+    lex = Lexer(skip=space | nested, comment=cps.regex("--").bind(lambda _: LONG))
+    words = [f"k{n:o}".translate(str.maketrans("01234567", "abcdefgh")) for n in range(2000)]
+    classes = lex.token("name", letter.many1().text()), lex.token("long", LONG)
+    tokens = any_token(lex, *classes, literals=[*words, "-", "[", "]"])
+    calls = plain_scans(monkeypatch, lex)
+    assert tokens.parse("kb {a {b}} kbz - [x] kdhbh") == ["kb", "kbz", *"-[x]", "kdhbh"]
+    assert not calls and len(lex._lexicon.alphabet.scanner.regex.pattern().pattern) < 10_000
+    assert tokens.parse(f"a {'{' * 50}{'}' * 50} [[x]] --[[]]") == ["a", "[[x]]"]
+
+
+@pytest.mark.parametrize("piece", [" ", "#", "{a}<1 ", "#x\n"])
+@pytest.mark.parametrize("end", ["", ">"])
+def test_trying_a_grammar_at_each_place_is_linear(piece, end, monkeypatch):
+    lex = Lexer(skip=space | char("#") >> none_of("\n").many())
+    lex.token("angled", char("<") >> none_of(">").many() << char(">"))
+    hole = lex.token("name", letter.many1().text()).between(lex.literal("{"), lex.literal("}"))
+    template, steps = (hole.compile() | cps.any_char).many(), plain_scans(monkeypatch, lex, "step")
+    text = piece * 1000 + end
+    assert "".join(template.parse(text)).replace(" ", "") == re.sub("[{} ]", "", text)
+    assert len(steps) < 60 * len(text)

@@ -2,9 +2,11 @@
 
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
 
-from ..._tree.describe import describe, leading_text
-from ..._tree.node import Node
+from ..._tree.describe import contrasted, describe, leading_text
+from ..._tree.node import Node, origin_of
 from ..._tree.walk import components
 from .alphabet import AT_END
 from .conflicts import Conflict, ConflictError, Kind, Part
@@ -12,6 +14,9 @@ from .forms import Form
 from .shortest import KEPT, NO_TEXT, Text, joined
 from .types import Typing, leading
 from .witnesses import Witnesses, starter
+
+Reports = Iterator[tuple[Conflict, object]]
+"""Conflicts, each with a key for its cause."""
 
 _NEVER_EMPTY = "use many1 for many, or drop an .optional()"
 
@@ -21,10 +26,44 @@ def checked(root: Node) -> Typing:
     typing: Typing | None = root.memo.get("checked")
     if typing is None:
         typing = Typing(root)
-        if conflicts := list(_Checker(typing).conflicts()):
-            raise ConflictError(conflicts)
+        if clashes(typing):
+            raise ConflictError(_Checker(typing).grouped())
         root.memo["checked"] = typing
     return typing
+
+
+def clashes(typing: Typing) -> set[Node]:
+    """The nodes at which there is a conflict; for left recursion, its rules."""
+    places, recursive = set(), _left_recursive(typing)
+    for form in typing.forms:
+        if form in recursive:
+            places.update([form.node] * (form.node.op == "rule"))
+        elif _clashes(form):
+            places.add(form.node)
+    return places
+
+
+def _left_recursive(typing: Typing) -> dict[Form, list[Form]]:
+    groups = components(typing.forms, leading)
+    return {
+        f: group for group in groups if group[1:] or group[0] in leading(group[0]) for f in group
+    }
+
+
+def _clashes(form: Form) -> bool:
+    match form.kind, form.parts:
+        case "alt", parts:
+            seen = 0
+            for part in parts:
+                if seen & part.first:
+                    return True
+                seen |= part.first
+            return sum(part.nullable for part in parts) > 1
+        case "seq", (left, right):
+            return bool((left.follow | left.open * left.nullable) & right.first)
+        case "star", (item,):
+            return item.hollow or bool(item.follow & item.first)
+    return form.node.op == "look_ahead"
 
 
 class _Checker:
@@ -33,12 +72,25 @@ class _Checker:
         self.witnesses = Witnesses(typing)
         self.reported: set[object] = set()
 
-    def conflicts(self) -> Iterator[Conflict]:
-        for cycle in components(self.typing.forms, leading):
-            if len(cycle) > 1 or cycle[0] in leading(cycle[0]):
-                yield from self.left_recursion(cycle)
+    def grouped(self) -> list[Conflict]:
+        """One for each cause. That is the first part, which the others all clash with."""
+        groups: dict[object, Conflict] = {}
+        for conflict, cause in self.conflicts():
+            if known := groups.get(cause):
+                parts = tuple(dict.fromkeys([*known.parts, *conflict.parts]))
+                symbols, places = known.symbols | conflict.symbols, known._places | conflict._places
+                conflict = replace(known, parts=parts, symbols=symbols, _places=places)
+            groups[cause] = conflict
+        return list(groups.values())
+
+    def conflicts(self) -> Reports:
+        recursive = _left_recursive(self.typing)
+        for cycle in {id(group): group for group in recursive.values()}.values():
+            yield from self.left_recursion(cycle)
         spinning = {f.node for f in self.typing.forms if f.kind == "star" and f.parts[0].hollow}
         for form in self.typing.forms:
+            if form in recursive and form.kind == "alt" and form.node not in spinning:
+                continue  # its alternatives clash because of the recursion
             if form.node in spinning:  # which causes whatever else is wrong with it
                 yield from self.empty_loop(form) if not form.inner else ()
             elif form.kind == "alt":
@@ -61,7 +113,7 @@ class _Checker:
         remedy: str,
         mask: int = 0,
         lead: Text | None = NO_TEXT,
-    ) -> Iterator[Conflict]:
+    ) -> Reports:
         """`lead` is what comes between the start of `place` and the symbol at stake."""
         key = kind, place.node, *(part.node for part in parts)
         if key in self.reported:  # a loop is spelled out in several forms
@@ -74,18 +126,25 @@ class _Checker:
             example = self.alphabet.spell(word)
             if length > KEPT:
                 example = (b"..." if isinstance(example, bytes) else "...") + example
+        nodes = [origin_of(part.node) for part in parts]
+        texts = [describe(node, 60) for node in nodes]
+        if len(nodes) == 2:
+            texts = list(contrasted(nodes[0], nodes[1]))
         shown = tuple(
-            Part(describe(part.node, 60), *(part.node.site or place.node.site or (None, None)))
-            for part in parts
+            Part(text, *(node.site or place.node.site or (None, None)))
+            for text, node in zip(texts, nodes, strict=True)
         )
-        yield Conflict(kind, problem, self.alphabet.characters(mask), shown, example, remedy)
+        places = frozenset(nodes if kind == "left recursion" else [origin_of(place.node)])
+        characters = self.alphabet.characters(mask)
+        conflict = Conflict(kind, problem, characters, shown, example, remedy, places)
+        yield conflict, (kind, nodes[0], mask if kind == "same start" else 0)
 
     def one_bit(self, mask: int) -> int:
         """The bit of the symbol that the example will end in."""
         alphabet = self.alphabet
         return AT_END if mask == AT_END else alphabet.bit(alphabet.example(alphabet.symbols(mask)))
 
-    def left_recursion(self, component: list[Form]) -> Iterator[Conflict]:
+    def left_recursion(self, component: list[Form]) -> Reports:
         members, covered = set(component), set()
         rules = [form for form in component if form.node.op == "rule"]
         for rule in sorted(rules, key=lambda form: form.node.site or ("", 0)):
@@ -95,9 +154,10 @@ class _Checker:
                 path = " -> ".join(describe(form.node) for form in [*cycle, rule])
                 problem = f"a rule reaches itself without reading anything: {path}"
                 remedy = "write `a = a op b | b` as b.chainl1(op), or parse with .parse_all()"
-                yield from self.report("left recursion", rule, cycle, problem, remedy)
+                for conflict, _ in self.report("left recursion", rule, cycle, problem, remedy):
+                    yield conflict, component[0]
 
-    def empty_loop(self, form: Form) -> Iterator[Conflict]:
+    def empty_loop(self, form: Form) -> Reports:
         turn = [self.typing.of[part] for part in form.node.parts]
         where = "" if all(part.nullable for part in turn) else " at the end of the input"
         problem = f"{form.node.arg.name} could go round for ever, as a turn can read nothing{where}"
@@ -105,7 +165,7 @@ class _Checker:
         remedy = f"make each turn read something: {advice}"
         yield from self.report("empty loop", form, [form, *turn], problem, remedy)
 
-    def alternatives(self, form: Form) -> Iterator[Conflict]:
+    def alternatives(self, form: Form) -> Reports:
         owners: dict[int, Form] = {}  # by the place of a symbol's bit
         seen, empty = 0, None
         for part in form.parts:
@@ -124,7 +184,7 @@ class _Checker:
             elif part.nullable:
                 empty = part
 
-    def same_start(self, form: Form, first: Form, second: Form, mask: int) -> Iterator[Conflict]:
+    def same_start(self, form: Form, first: Form, second: Form, mask: int) -> Reports:
         parts = [starter(each, self.one_bit(mask)) for each in (first, second)]
         problem = f"two alternatives can start with {self.alphabet.describe(mask)}"
         remedy = "factor out what they share: write (a >> b) | (a >> c) as a >> (b | c)"
@@ -133,7 +193,7 @@ class _Checker:
             remedy = f"take the longer with strings({texts[0]!r}, {texts[1]!r}), or {remedy}"
         yield from self.report("same start", form, parts, problem, remedy, mask)
 
-    def both_empty(self, form: Form, first: Form, second: Form) -> Iterator[Conflict]:
+    def both_empty(self, form: Form, first: Form, second: Form) -> Reports:
         parts = [first, second]
         problem = "two alternatives can both match nothing"
         remedy = f"let only one be empty: {_NEVER_EMPTY}"
@@ -146,8 +206,8 @@ class _Checker:
             remedy = f"use {other}, or make the part read something: {_NEVER_EMPTY}"
         yield from self.report("both empty", form, parts, problem, remedy)
 
-    def sequence(self, form: Form, left: Form, right: Form) -> Iterator[Conflict]:
-        mask = left.first & right.first if left.nullable else 0
+    def sequence(self, form: Form, left: Form, right: Form) -> Reports:
+        mask = left.open & right.first if left.nullable else 0
         if mask:
             bit = self.one_bit(mask)
             optional = left
@@ -159,24 +219,25 @@ class _Checker:
             )
             remedy = (
                 "keep just one of them, or factor: write seq(a.optional(), a) as"
-                " seq(a, a.optional()), and skip blanks only after each token"
+                " seq(a, a.optional())"
             )
+            if all(c.isspace() for c in islice(self.alphabet.characters(mask), 100)):
+                remedy += ", and skip blanks only after each token"
+            else:
+                remedy += "; or, if the first should take all it can, add .greedy() to it"
             if mask != optional.first:
                 remedy = f"leave {self.alphabet.describe(mask)} out of the first, or {remedy}"
             parts = [optional, starter(right, bit)]
             yield from self.report("optional start", form, parts, problem, remedy, mask)
         yield from self.unclear_end(form, left, right, mask)
 
-    def unclear_end(self, form: Form, left: Form, right: Form, told: int = 0) -> Iterator[Conflict]:
+    def unclear_end(self, form: Form, left: Form, right: Form, told: int = 0) -> Reports:
         if mask := left.follow & right.first & ~told:
             bit = self.one_bit(mask)
             lead, taker = self.witnesses.extensible(left, bit) or (None, left)
             problem = f"{self.alphabet.describe(mask)} could continue one part, or start the next"
             parts = [self.typing.of[taker.node], starter(right, bit)]
-            whole = "the sequence that ends with it" if parts[0].nullable else "it"
-            remedy = (
-                f"if the first should take all it can, add .greedy() to {whole}; or separate them"
-            )
+            remedy = "if the first should take all it can, add .greedy() to it; or separate them"
             if (
                 form.kind == "seq"
                 and not right.nullable

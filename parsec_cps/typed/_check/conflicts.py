@@ -1,7 +1,8 @@
 """A conflict, in words for someone who has never heard of FIRST sets."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from ..._diagnostics.errors import GrammarError
@@ -18,6 +19,7 @@ Kind = Literal[
 ]
 
 _SHOWN = 20
+_FACTORED = "call .factored() on the grammar, which cures this; or "
 
 
 class Part(NamedTuple):
@@ -42,6 +44,7 @@ class Conflict:
     example: str | bytes | None
     """A shortest input that reaches the clash, cut to its end if long. None if none does."""
     remedy: str
+    _places: frozenset[Any] = field(default=frozenset(), repr=False, compare=False)
 
     def __str__(self) -> str:
         lines = [f"{self.kind}: {self.problem}", *(f"    {part}" for part in self.parts)]
@@ -64,8 +67,20 @@ class ConflictError(GrammarError):
     __module__ = "parsec_cps.typed"
 
     def __init__(self, conflicts: Iterable[Conflict]) -> None:
-        self.conflicts: tuple[Conflict, ...] = tuple(conflicts)
-        super().__init__(self.conflicts)
+        self._found = tuple(conflicts)
+        self._cures: Callable[[Conflict], bool] = lambda conflict: False
+        super().__init__(self._found)
+
+    @cached_property
+    def conflicts(self) -> tuple[Conflict, ...]:
+        """Each reason. To say where `.factored()` is a cure, that is tried on first use."""
+        return tuple(
+            replace(each, remedy=_FACTORED * self._cures(each) + each.remedy, _places=frozenset())
+            for each in self._found
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ConflictError, (self.conflicts,)
 
     def __str__(self) -> str:
         count = len(self.conflicts)

@@ -24,13 +24,14 @@ Kind = Literal[
 class Form:
     """`node` is the user's; several forms may spell it out, of which all but one are `inner`."""
 
-    __slots__ = ("first", "follow", "hollow", "inner", "kind", "node", "nullable", "parts")
+    __slots__ = ("first", "follow", "hollow", "inner", "kind", "node", "nullable", "open", "parts")
 
     def __init__(self, node: Node, kind: Kind = "leaf", *parts: Form, inner: bool = True) -> None:
         self.node, self.kind, self.parts, self.inner = node, kind, parts, inner
         self.nullable = kind == "star"
         self.hollow = self.nullable  # can match without consuming, if need be by way of `eof`
         self.first = self.follow = 0  # masks
+        self.open = 0  # if it is nullable, what it can start with but has not declared greedy
 
 
 def forms_of(nodes: list[Node], alphabet: Alphabet) -> dict[Node, Form]:

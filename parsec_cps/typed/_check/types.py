@@ -7,7 +7,7 @@ from typing import Any
 from ..._tree.charset import CharSet
 from ..._tree.node import Node, nodes_under
 from ..._tree.walk import components
-from .alphabet import alphabet_of
+from .alphabet import Alphabet, alphabet_of
 from .forms import Form, forms_of, forms_under
 from .shortest import users_of
 
@@ -37,11 +37,18 @@ def _first(form: Form) -> tuple[int, Sequence[Form]]:
     return form.first, form.parts
 
 
+def _open(form: Form) -> tuple[int, Sequence[Form]]:
+    if form.kind == "greedy" and form.nullable:
+        return 0, ()
+    passes_on = form.nullable and form.parts and form.kind != "star"
+    return (0, form.parts) if passes_on else (form.first, ())
+
+
 def _follow(form: Form) -> tuple[int, Sequence[Form]]:
     """What extends a form by itself, and the parts whose follow-last sets it takes."""
     match form.kind, form.parts:
         case "seq", (left, right) if right.nullable and left.first:
-            return right.first, form.parts
+            return right.open, form.parts
         case "seq", (_, right):
             return 0, [right]
         case "star", (item,):
@@ -54,9 +61,11 @@ def _follow(form: Form) -> tuple[int, Sequence[Form]]:
 class Typing:
     """The forms of a grammar, typed. It says nothing of conflicts."""
 
-    def __init__(self, root: Node, binary: bool | None = None) -> None:
+    def __init__(
+        self, root: Node, binary: bool | None = None, alphabet: Alphabet | None = None
+    ) -> None:
         self.nodes = nodes_under(root)
-        self.alphabet = alphabet_of(self.nodes, binary)
+        self.alphabet = alphabet or alphabet_of(self.nodes, binary)
         self.of = forms_of(self.nodes, self.alphabet)
         self.root = self.of[root]
         self.forms = forms_under(self.root)
@@ -64,6 +73,7 @@ class Typing:
         self._spread("nullable", users)
         self._spread("hollow", users)
         self._solve("first", _first)
+        self._solve("open", _open)
         self._solve("follow", _follow)
 
     def _spread(self, quality: str, users: dict[Form, list[Form]]) -> None:

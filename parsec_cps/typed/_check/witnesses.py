@@ -50,7 +50,7 @@ class Witnesses:
                 if left in texts:
                     frontier.offer(right, joined(text, texts[left]))
                 parts = (left,) if right.nullable else ()
-                if right.nullable and right.first & bit and left in filled:
+                if right.nullable and right.open & bit and left in filled:
                     ends = [(filled[left], right)]
             elif form.kind == "star" and form.first & bit and form in filled:
                 ends = [(filled[form], form)]

@@ -8,6 +8,7 @@ from typing import Any
 from ..._machine.combinators import span_of
 from ..._machine.failures import merge, refusal
 from ..._machine.protocol import Hints
+from ..._tree.node import RAW
 from .earley import Chart
 from .symbols import Symbol
 
@@ -101,4 +102,6 @@ class Forest:
         run, end = self.terminals.run, self.terminals.before_blanks.get(whole.end, whole.end)
         if node.op == "text":
             return run.text[whole.start : end]
+        if node.arg == RAW:
+            return value, run, whole.start, end
         return value, span_of(run, whole.start, end)

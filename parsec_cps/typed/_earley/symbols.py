@@ -57,7 +57,7 @@ class Symbol:
         "node",
         "nullable",
         "parts",
-        "rivals",
+        "preferred",
     )
 
     def __init__(
@@ -68,7 +68,7 @@ class Symbol:
         self.actor = self  # the same, but wraps that change the value count
         self.after = 0  # the symbols that can follow it
         self.may_refuse = False  # it is a .convert, or a terminal with one in it
-        self.rivals: Sequence[Node] = ()  # it fails where one of these matches by `eof`
+        self.preferred: Sequence[Node] = ()  # it fails where one of these matches by `eof`
         self.filled = False  # it may not be empty
         self.cycle: object = None  # shared by the symbols that can be each other over one span
         self.first = 0  # which leaves out nothing possible
@@ -112,10 +112,10 @@ def _by_eof(nodes: Sequence[Node], parts: Sequence[Symbol]) -> list[Node]:
     return [node for node, part in pairs if part.hollow and not part.nullable and is_ll1(node)]
 
 
-def _stop(rivals: Sequence[Node]) -> Symbol:
+def _stop(preferred: Sequence[Node]) -> Symbol:
     """Nothing; but as in `parse`, what matches by `eof` wins over that."""
     symbol = _constant(NO_VALUES)
-    symbol.rivals = rivals
+    symbol.preferred = preferred
     return symbol
 
 
@@ -135,9 +135,9 @@ def symbols_of(typing: Typing, whole_parts: set[Node]) -> Symbol:
         if node in whole_parts:
             symbol.kind = "terminal"
         elif node.op in ("choice", "rule"):
-            if symbol.nullable and (rivals := _by_eof(node.parts, parts)):
+            if symbol.nullable and (preferred := _by_eof(node.parts, parts)):
                 parts = tuple(
-                    _pair(_stop(rivals), p, _right) if p.nullable and not p.first & AT_END else p
+                    _pair(_stop(preferred), p, _right) if p.nullable and not p.first & AT_END else p
                     for p in parts
                 )
             symbol.kind, symbol.parts = "alt", parts
@@ -280,10 +280,10 @@ def _loop(node: Node, item: Symbol, separator: Symbol | None = None) -> Symbol:
     if separator:
         whole = _then_any(item, _pair(separator, item, _right))
         if loop.trailing:
-            last = _pair(_filled(separator), stop) if stop.rivals else _filled(separator)
+            last = _pair(_filled(separator), stop) if stop.preferred else _filled(separator)
             whole = Symbol("alt", _pair(whole, last, _left), whole)
         whole = whole if loop.least else Symbol("alt", whole, stop)
-    elif stop.rivals and loop.most not in (None, loop.least):
+    elif stop.preferred and loop.most not in (None, loop.least):
         fewer = _repeat(_filled(item), loop.least, loop.most - 1)
         whole = Symbol("alt", _exactly(loop.most, item), _pair(fewer, stop))
     else:

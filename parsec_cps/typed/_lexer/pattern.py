@@ -1,7 +1,8 @@
 """One regex for blanks and the token after them. Where it is unsure, it does not match.
 
-It has a group for each class, whose number is its code, and one more for the literals. Each asserts
-that nothing else reads further. A lookup of the matched text then tells a literal, so a keyword
+It has a group for the literals that start like nothing else, one for each class, whose number is
+its code, and one for the other literals. Each asserts that nothing else reads further.
+ A lookup of the matched text then tells a literal, so a keyword
 that a class matches is not in the regex at all.
 """
 
@@ -13,9 +14,11 @@ from typing import Any
 from ..._regex.opening import opening
 from ..._regex.regular import Regular, regular
 from ..._regex.spelling import alternation, any_of, repeated, run_of
+from ..._regex.syntax import least_width
 from ..._tree.case import cases
 from ..._tree.charset import CharSet, union
 from ..._tree.classes import Class
+from ..._tree.first_sets import start_of
 from ..._tree.node import Node, Reason, is_textual, nodes_under
 from ..._tree.rewrite import without_values
 from ..._tree.walk import Recursive, unwind
@@ -66,8 +69,13 @@ class Pattern:
     def token(self) -> str:
         classes = [f"({self._sure(each)})" for each in self.scanner.candidates if each.code]
         literals = [each for each in self.literals if each not in self.covered]
-        strict, loose = (_any(each for each in literals if each[1] == way) for way in (False, True))
-        longest = f"(?:(?!{loose}){strict}|(?!{strict}){loose})" if loose != _NEVER else strict
+        starts = [each.first for each in self.scanner.candidates]
+        taken = None if None in starts else union(filter(None, starts))
+        taken = taken and taken | union(_first(each) for each in literals if each[1])
+        free = [each for each in literals if not _meet(taken, _first(each))]
+        literals = [each for each in literals if _meet(taken, _first(each))]
+        groups = [f"(?={any_of(union(map(_first, free)))})({_longest(free)})", *classes]
+        longest = _longest(literals)
         ends: dict[tuple[int, int], list[Literal]] = defaultdict(list)
         for literal in filter(self.further.get, literals):
             ends[self.further[literal], len(literal[0])].append(literal)
@@ -76,7 +84,7 @@ class Pattern:
         firsts = union(map(_first, literals))
         monadic = [c for c in self.scanner.candidates if c.monadic and _meet(c.first, firsts)]
         guards = "".join(f"(?!{opening(each.node, self.kind)})" for each in monadic)
-        return rf"()(?:{'|'.join([*classes, f'({guards}{longest})'])}|\Z)"
+        return rf"()(?:{'|'.join(groups)}|({guards}{longest})|\Z)"
 
     def _any_of(self, mask: int) -> str:
         return any_of(self.alphabet.symbols(mask))
@@ -103,23 +111,38 @@ class Pattern:
 
     def _regular(self, one: Candidate) -> Regular | None:
         if one.monadic:
-            whole = regular(one.node, self.kind) if not one.code or is_textual(one.node) else None
-            return whole if whole and whole.idle == "fails" else None
+            return self._regular_options(one)
         typing = self.scanner.typing
         bare = without_values(reference_of(one.node, typing))
         is_flat = all(node.op != "rule" for node in nodes_under(bare))
         trees = [bare] if is_flat else (_unrolled(bare, n, bool(self.kind)) for n in (4, 3, 2, 1))
         return next(filter(None, (regular(tree, self.kind) for tree in trees)), None)
 
+    def _regular_options(self, one: Candidate) -> Regular | None:
+        """For those alternatives of a monadic parser that a regex can stand for."""
+        options = one.node.parts if one.node.op == "choice" else [one.node]
+        guards, patterns = "", []
+        for option in options[:16]:
+            whole = regular(option, self.kind) if not one.code or is_textual(option) else None
+            if whole and whole.idle == "fails":
+                if len(options) == 1:
+                    return whole
+                patterns.append(guards + whole.pattern)
+            if start_of(option, self.kind).empty:
+                break
+            guards += f"(?!{opening(option, self.kind)})"
+        return Regular(f"(?>{'|'.join(patterns)})", "fails", False, None) if patterns else None
+
     def _longer_literals(self, one: Candidate) -> Iterable[Literal]:
         """Those that may beat the candidate's match. On the way, note what it does to each."""
         whole, known = self.regulars[one], dict[object, int]()
-        unsure = steps_back(one.node)
+        unsure, least = steps_back(one.node), least_width(whole.pattern) if whole else 0
         for literal in self.literals:
             if not _meet(one.first, _first(literal)):
                 continue
             if one.monadic:
-                covers, beats = bool(whole and _always_matches(whole, literal)), True
+                covers = bool(whole and _always_matches(whole, literal))
+                beats = len(literal[0]) + (not one.code) > least  # a lookup settles a token's tie
             else:
                 states, always, accepted = self._read(one.node, literal)
                 for items, state in states.items():
@@ -160,6 +183,11 @@ def _any(literals: Iterable[Literal]) -> str:
     ways = [alternation([t for t, loose in some if loose == way], way) for way in (False, True)]
     used = [pattern for way, pattern in enumerate(ways) if any(x[1] == way for x in some)]
     return f"(?:{'|'.join(used)})" if used else _NEVER
+
+
+def _longest(literals: list[Literal]) -> str:
+    strict, loose = (_any(each for each in literals if each[1] == way) for way in (False, True))
+    return f"(?:(?!{loose}){strict}|(?!{strict}){loose})" if loose != _NEVER else strict
 
 
 def _always_matches(whole: Regular, literal: Literal) -> bool:

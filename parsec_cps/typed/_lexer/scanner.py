@@ -20,7 +20,7 @@ from .matching import Matcher, Memory
 from .stepper import Stepper
 
 # The codes below those of the kinds of token. END is also the regex group that marks the start.
-PENDING, BROKEN, END, FIRST_KIND = -1, 0, 1, 2
+PENDING, BROKEN, END, FIRST_KIND = -1, 0, 1, 3
 
 OVERSHOOT = 16
 """A candidate that fails this far past the longest match is an error; that keeps time linear."""
@@ -73,6 +73,12 @@ class Scanner:
         self._matcher = Matcher(typing, self.stepper)
         self._overshoot = OVERSHOOT + longest_option(typing.nodes)
         self._by_first: dict[Any, list[Candidate]] = {}
+
+    @cached_property
+    def all_folded(self) -> dict[Any, int] | None:
+        """One table for all the literals, if each of them ignores case or has none."""
+        caseless = all(text.isascii() and text.lower() == text.upper() for text in self.literals)
+        return self.literals | self.folded if caseless else None
 
     def probe(self) -> re.Pattern[Any]:
         return self._probe

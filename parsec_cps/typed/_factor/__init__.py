@@ -1,0 +1,1 @@
+"""`factored`: left recursion and common starts, rewritten away."""

@@ -1,0 +1,138 @@
+"""An automaton as a grammar again: a choice for each state, and one callback for the value."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+
+from ..._tree.node import BEGINNING, RAW, Node, Reason, Resumed
+from ..._tree.walk import components
+from .._check.reference import looping_steps_of, steps_of
+from .actions import Action, Edge, Program, accepted, by_path, by_steps, with_places
+from .automaton import Automaton, Step
+from .readings import Close, Items
+
+_MAX_PATH = 8
+PLACED = frozenset(["text", "spanned", "convert"])  # these need to know where values were read
+
+
+class Assembly:
+    """`copy` gives the factored form of a part, and `made` notes where a new node comes from."""
+
+    def __init__(
+        self, automaton: Automaton, copy: Callable[[Node], Node], made: Callable[..., Node]
+    ) -> None:
+        self.states, self.copy, self.made = automaton.states, copy, made
+        steps = [step for state in self.states for step in state]
+        self.ops = {x.op for s in steps for _, ran in s.ways for x in ran if isinstance(x, Action)}
+        self.placed = bool(self.ops & PLACED)
+        self.resumes = False
+
+    def node(self) -> Node:
+        states, made = self.states, self.made
+
+        def targets(index: int) -> list[int]:
+            return [step.target for step in states[index] if step.target is not None]
+
+        groups = components([0], targets)
+        loops = any(group[1:] or group[0] in targets(group[0]) for group in groups)
+        uses = Counter(target for index in range(len(states)) for target in targets(index))
+        depths = {0: 0}
+        for index in range(len(states)):
+            depths |= dict.fromkeys(targets(index), depths[index] + 1)
+        is_tree = not loops and max(uses.values(), default=1) == 1
+        is_tree = is_tree and max(depths.values()) <= _MAX_PATH
+        nodes = [made("rule", (), "rest") if loops else made("choice") for _ in states]
+        paths: dict[int, list[list[Action | str]]] = {0: [[]]}
+        for index, state in enumerate(states):
+            options = self._expected(state)
+            for step in state:
+                edge = Edge(step.target)
+                parts, programs = self._parts(step, "t" + "[-1]" * depths[index] * is_tree)
+                if is_tree:
+                    whole = [paths[index][source] + steps for source, steps in programs]
+                    if step.target is None:
+                        edge.program = Program("t, at", whole[0], self.placed, True)
+                    else:
+                        paths[step.target] = whole
+                else:
+                    for source, steps in programs:
+                        edge.ways.append(
+                            (source, Program("t, at, stack", steps, self.placed, False))
+                        )
+                later = [] if step.target is None else [nodes[step.target]]
+                option = made("seq", (made("pure", (), edge), *parts, *later))
+                ends_greedy = step.target is not None and any(
+                    each.past_greedy for each in states[step.target]
+                )
+                options.append(made("greedy", (option,)) if ends_greedy else option)
+            nodes[index].parts = (made("choice", tuple(options)),) if loops else tuple(options)
+        whole_part = nodes[0]
+        if not is_tree:
+            whole_part = made("map", (whole_part,), looping_steps_of if loops else steps_of)
+        if any(step.past_greedy for step in states[0]):
+            whole_part = made("greedy", (whole_part,))
+        return self._valued(whole_part, by_path if is_tree else by_steps)
+
+    def _valued(self, node: Node, evaluate: Callable[..., object]) -> Node:
+        made = self.made
+        if self.resumes:
+            node = made("context", (node,), BEGINNING)
+        if not self.placed:
+            return made("map", (node,), evaluate)
+        node = made("starmap", (made("spanned", (node,), RAW),), partial(with_places, evaluate))
+        return made("convert", (node,), accepted) if "convert" in self.ops else node
+
+    def _expected(self, state: list[Step]) -> list[Node]:
+        """An alternative that never matches, for the names of the parts that have been opened."""
+        names = [
+            name for step in state for pair in step.labels for name in self._names(step, *pair)
+        ]
+        return [self.made("fail", (), Reason(tuple(dict.fromkeys(names))))] if names else []
+
+    def _names(self, step: Step, part: Node, names: tuple[str, ...]) -> tuple[str, ...]:
+        if names or part is _first_part(step) or part.op not in ("set", "literal"):
+            return names
+        expected: tuple[str, ...] = part.arg.reason().expected if part.op == "set" else ()
+        return expected or (repr(part.arg),)
+
+    def _parts(
+        self, step: Step, at: str
+    ) -> tuple[list[Node], list[tuple[int, list[Action | str]]]]:
+        """What the edge reads; and for each way, its source and its program."""
+        made, parts, places = self.made, list[Node](), list[str]()
+        closed = [[x for x in ran if isinstance(x, Close)] for _, ran in step.ways]
+        for item in (*step.ways[0][1], *step.open):
+            if isinstance(item, Node):
+                part = self.copy(item)
+                if not places and not any(p is item and not names for p, names in step.labels):
+                    part = made("label", (part,), "")
+                parts.append(made("spanned", (part,), RAW) if self.placed else part)
+                places.append(f"[{len(parts) - 1}]")
+            elif isinstance(item, Close) and item.op == "context" and parts:
+                if item in step.open or all(item in each for each in closed):
+                    name = Resumed(item.names[0]) if item.at_start else item.names[0]
+                    self.resumes |= item.at_start
+                    parts = [made("context", (made("seq", tuple(parts)),), name)]
+                    places = [f"[0]{place}" for place in places]
+            elif isinstance(item, Close) and parts and len(step.ways) == 1:
+                parts = [made("greedy", (made("seq", tuple(parts)),))]
+                places = [f"[0]{place}" for place in places]
+        if len(step.ways) > 1 and self._ends_greedy(step, closed):
+            parts = [made("greedy", (parts[0],))]
+        # The edge itself stands first in the value.
+        places = [f"{at}[{int(p[1 : p.index(']')]) + 1}{p[p.index(']') :]}" for p in places]
+        return parts, [(source, program_of(ran, places)) for source, ran in step.ways]
+
+    def _ends_greedy(self, step: Step, closed: list[list[Close]]) -> bool:
+        later = [] if step.target is None else self.states[step.target]
+        closes = any(close.op == "greedy" for each in closed for close in each)
+        return closes or any(each.past_greedy for each in later)
+
+
+def _first_part(step: Step) -> Node | None:
+    return next((item for item in step.ways[0][1] if isinstance(item, Node)), None)
+
+
+def program_of(ran: Items, places: list[str]) -> list[Action | str]:
+    values = iter(places)
+    return [x if isinstance(x, Action) else next(values) for x in ran if not isinstance(x, Close)]

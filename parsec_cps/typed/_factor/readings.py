@@ -1,0 +1,295 @@
+"""What is left of one reading of a part, as a row of items, and how its first item opens up.
+
+Left recursion opens by the left-corner transform: first an alternative that does not recurse, and
+then, by `Climb`, any number of those that do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ..._machine.folds import from_left, from_right
+from ..._tree.classes import Class
+from ..._tree.node import CALLBACKS, Loop, Node
+from ..._tree.walk import components
+from .._check.types import Typing, leading
+from .actions import Action
+
+
+class Hopeless(Exception):
+    """The part is ambiguous, or would grow past the bound."""
+
+
+class Climb(NamedTuple):
+    """The rule `done` has been read, as the start of the rule `goal`."""
+
+    goal: Node
+    done: Node
+    at_start: bool
+
+
+class Close(NamedTuple):
+    """The end of a label, a context or a greedy part that has been opened."""
+
+    op: str
+    names: tuple[str, ...] = ()
+    at_start: bool = False  # whether a context began with the whole part
+    takes: int = 0  # the symbols that a greedy part could take here
+
+
+Item = Node | Action | Climb | Close
+Items = tuple[Item, ...]
+
+_APPEND, _EXTEND = Action("append", 2), Action("extend", 2)
+
+
+class Facts(NamedTuple):
+    nullable: bool
+    first: int
+    follow: int
+    open: int  # see Form
+    height: int  # more than that of any part that it can start with, but on a cycle
+
+
+class Readings:
+    """Equal parts are one item, whether or not they are one object."""
+
+    def __init__(self, typing: Typing) -> None:
+        self.alphabet, self.facts = typing.alphabet, dict[Node, Facts]()
+        self.cycles: dict[Node, frozenset[Node]] = {}  # for each node on a left-recursive one
+        self._same: dict[Node, Node] = {}
+        self._by_key: dict[object, Node] = {}
+        self._ways: dict[object, Any] = {}
+        heights: dict[Any, int] = {}
+        for group in components(typing.forms, leading):
+            below = [heights.get(part, 0) for form in group for part in leading(form)]
+            heights |= dict.fromkeys(group, 1 + max(below, default=0))
+            if len(group) > 1 or group[0] in leading(group[0]):
+                members = frozenset(form.node for form in group)
+                self.cycles |= dict.fromkeys(members, members)
+        for node in typing.nodes:
+            form = typing.of[node]
+            self.facts[node] = Facts(
+                form.nullable, form.first, form.follow, form.open, heights.get(form, 0)
+            )
+            self._same[node] = node if node in self.cycles else self._intern(node)
+
+    def same(self, node: Node) -> Node:
+        return self._same.get(node, node)
+
+    def _intern(self, node: Node) -> Node:
+        arg = node.arg
+        if node.op == "rule":
+            return node
+        if node.op == "set":
+            arg = self.alphabet.mask(self.alphabet.set_of(node)), arg.reason()
+        elif not isinstance(arg, str | bytes | Loop) and node.op not in ("strings", "seq"):
+            arg = id(arg)
+        return self._by_key.setdefault(
+            (node.op, type(node.arg), arg, *map(self.same, node.parts)), node
+        )
+
+    def made(self, op: Any, parts: Iterable[Node] = (), arg: Any = None) -> Node:
+        """A node that the user did not write."""
+        node = self._intern(Node(op, tuple(parts), arg))
+        if node not in self.facts:
+            self.facts[node] = self._facts_of(node)
+        return node
+
+    def refresh(self) -> None:
+        """More is known of what can extend the user's parts."""
+        for node, facts in self.facts.items():
+            if node not in self._same:
+                self.facts[node] = self._facts_of(node)
+            else:
+                known = self.facts[self._same[node]]
+                self.facts[self._same[node]] = known._replace(follow=known.follow | facts.follow)
+
+    def _facts_of(self, node: Node) -> Facts:
+        parts = [self.facts[part] for part in node.parts]
+        nullable, first, follow = node.op in ("seq", "pure"), 0, 0
+        if node.op == "literal":
+            first = self.alphabet.bit(ord(node.arg[:1]))
+        elif node.op == "set":
+            first = self.alphabet.mask(node.arg.members)
+        for part in parts:
+            if node.op == "seq":
+                follow = part.follow | (follow | part.first if part.nullable else 0)
+                first, nullable = first | part.first * nullable, nullable and part.nullable
+            else:
+                nullable, first = nullable or part.nullable, first | part.first
+                follow |= part.follow
+        if node.op == "loop":
+            nullable, follow = nullable or not node.arg.least, follow | first
+        height = 1 + max((part.height for part in parts), default=0)
+        return Facts(nullable, first, follow, first, height)
+
+    def piece(self, mask: int) -> Node:
+        if ("piece", mask) not in self._ways:
+            self._ways["piece", mask] = self.made("set", (), Class(self.alphabet.symbols(mask)))
+        node: Node = self._ways["piece", mask]
+        return node
+
+    def is_symbol(self, node: Node) -> bool:
+        """Whether it reads just one, and so does not open up."""
+        return node.op in ("set", "token", "eof") or (node.op == "literal" and len(node.arg) == 1)
+
+    def start_of(self, items: Items, past_greedy: bool = True) -> tuple[int, bool]:
+        """What the items can start with, and whether they can be empty."""
+        mask = 0
+        for item in items:
+            if isinstance(item, Node):
+                mask |= self.facts[item].first
+                if not self.facts[item].nullable:
+                    return mask, False
+            elif isinstance(item, Climb):
+                first, may_end = self._climb_start(item)
+                mask |= first
+                if not may_end:
+                    return mask, False
+            elif isinstance(item, Close) and item.op == "greedy" and not past_greedy:
+                break
+        return mask, True
+
+    def _climb_start(self, climb: Climb) -> tuple[int, bool]:
+        if (key := (climb.goal, climb.done)) not in self._ways:
+            mask, reached = 0, [climb.done]
+            for done in reached:
+                for rule, head, rest in self.productions(climb.goal):
+                    if head is done:
+                        first, empty = self.start_of(rest)
+                        mask |= first
+                        reached += [rule] * (empty and rule not in reached)
+            self._ways[key] = mask, climb.goal in reached
+        found: tuple[int, bool] = self._ways[key]
+        return found
+
+    def opened(self, items: Items, at_start: bool) -> list[Items]:
+        """The rows that the first item stands for, each with the other items after it."""
+        head, rest = items[0], items[1:]
+        if isinstance(head, Climb):
+            ways = [
+                (*_dated(tail, head.at_start), head._replace(done=rule), *rest)
+                for rule, corner, tail in self.productions(head.goal)
+                if corner is head.done
+                for tail in [tuple(x for x in tail if not _closes(x, "label", "greedy"))]
+            ]
+            return ways + [rest] * (head.done is head.goal)
+        assert isinstance(head, Node)
+        if head.op == "rule" and head in self.cycles:
+            productions = self.productions(head)
+            if any(_closes(item, "greedy") for *_, tail in productions for item in tail):
+                rest = (Close("greedy", takes=self.facts[head].first), *rest)
+            return [
+                (
+                    *_dated(tuple(x for x in tail if not _closes(x, "greedy")), at_start),
+                    climb,
+                    *rest,
+                )
+                for rule, corner, tail in productions
+                if corner is None
+                for climb in [Climb(head, rule, at_start)]
+            ]
+        if head.op == "loop" and rest[:1] == (_EXTEND,) and self._is_plain(head):
+            return [way + rest[1:] for way in self._turns(head, _APPEND, ())]
+        return [(*_dated(way, at_start), *rest) for way in self._opened(head)]
+
+    def productions(self, goal: Node) -> list[tuple[Node, Node | None, Items]]:
+        """Each rule of the cycle, the rule of it with which an alternative starts, and the rest."""
+        members = self.cycles[goal]
+        if members not in self._ways:
+            found: list[tuple[Node, Node | None, Items]] = []
+            rules = sorted((node for node in members if node.op == "rule"), key=_order)
+            for rule in rules:
+                pending: list[Items] = [(self.same(rule.parts[0]),)]
+                for _ in range(100 * len(members) + 10 * sum(len(n.parts) for n in members)):
+                    if not pending:
+                        break
+                    head = row[0] if (row := pending.pop()) else None
+                    if isinstance(head, Node) and head in rules:
+                        found.append((rule, head, row[1:]))
+                    elif isinstance(head, Node) and self._starts_on(head, members):
+                        pending += reversed(self.opened(row, False))
+                    else:
+                        found.append((rule, None, row))
+                if pending:
+                    raise Hopeless
+            self._ways[members] = found
+        productions: list[tuple[Node, Node | None, Items]] = self._ways[members]
+        return productions
+
+    def _starts_on(self, node: Node, members: frozenset[Node]) -> bool:
+        while node not in self._same and node.parts:  # one that was made here
+            node = node.parts[0]
+        return node in members
+
+    def _opened(self, node: Node) -> list[Items]:
+        op, parts = node.op, tuple(map(self.same, node.parts))
+        match op:
+            case "choice":
+                return [(part,) for part in parts]
+            case "seq" | "pure" | "text" | "spanned":
+                return [(*parts, Action(op, len(parts), node))]
+            case _ if op in CALLBACKS:
+                return [(*parts, Action(op, 1, node))]
+            case "rule":
+                return [parts]
+            case "label" | "context":
+                return [(*parts, Close(op, (node.arg,)))]
+            case "greedy":
+                return [(*parts, Close(op, takes=self.facts[node].first))]
+            case "literal" | "strings":
+                return [
+                    self._spelled(text) for text in ((node.arg,) if op == "literal" else node.arg)
+                ]
+            case "loop" if self._is_plain(node):
+                return self._turns(node, Action("list", 1), (Action("list", 0),))
+            case "loop":
+                return self._loop(node, parts)
+        raise Hopeless
+
+    def _spelled(self, text: Any) -> Items:
+        parts = [self.made("literal", (), each) for each in (text[:1], text[1:]) if each]
+        constant = Action("pure", len(parts), self.made("pure", (), text))
+        return *parts, constant, Close("label", (repr(text),))
+
+    def _is_plain(self, loop: Node) -> bool:
+        return len(loop.parts) == 1 and loop.arg.gives == "list"
+
+    def _turns(self, node: Node, store: Action, none: Items) -> list[Items]:
+        """One turn and a loop for the others; and no turn, if that will do."""
+        item, least, most = self.same(node.parts[0]), node.arg.least, node.arg.most
+        if self.facts[item].nullable and most != least:
+            raise Hopeless
+        later = Loop("repeat", max(0, least - 1), most and most - 1)
+        more: Items = () if most in (0, 1) else (self.made("loop", [item], later), _EXTEND)
+        return [(item, store, *more)] * (most != 0) + [none] * (not least)
+
+    def _loop(self, node: Node, parts: tuple[Node, ...]) -> list[Items]:
+        loop, made = node.arg, self.made
+        if len(parts) == 1:
+            listed = made("loop", parts, loop._replace(gives="list"))
+            return [(listed, Action("pure", 1))]
+        item, separator = parts
+        turn = made("seq", [separator, item], 1 if loop.gives == "list" else None)
+        turns = made("loop", [turn], Loop("many"))
+        if loop.gives != "list":
+            fold = Node("starmap", (), from_left if loop.gives == "left" else from_right)
+            return [(item, turns, Action("seq", 2), Action("starmap", 1, fold))]
+        some: Items = item, Action("list", 1), turns, _EXTEND
+        if loop.trailing:
+            some += made("choice", [separator, made("pure")]), Action("seq", 2, Node("seq", (), 0))
+        return [some] + [(Action("list", 0),)] * (not loop.least)
+
+
+def _order(rule: Node) -> tuple[object, ...]:
+    return rule.site or ("", 0), rule.arg or ""
+
+
+def _closes(item: Item, *ops: str) -> bool:
+    return isinstance(item, Close) and item.op in ops
+
+
+def _dated(items: Items, at_start: bool) -> Items:
+    return tuple(x._replace(at_start=at_start) if _closes(x, "context") else x for x in items)  # type: ignore[union-attr,call-arg]

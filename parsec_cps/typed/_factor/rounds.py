@@ -1,0 +1,151 @@
+"""Which parts to rewrite. Curing one conflict can uncover another, so it goes in rounds."""
+
+from functools import partial
+from typing import Any
+
+from ..._diagnostics.errors import GrammarError
+from ..._tree.node import Loop, Node, origin_of
+from ..._tree.walk import components
+from .._check.alphabet import words_of
+from .._check.checker import clashes
+from .._check.conflicts import Conflict
+from .._check.types import Typing
+from .assembly import Assembly
+from .automaton import Automaton, Budget
+from .chains import Chain, left_chain, right_chain
+from .readings import Hopeless, Readings
+
+_MAX_ROUNDS = 12
+# The steps that one part may take, and how many more for each node and each literal's character.
+BASE_STEPS, STEPS_PER_NODE, PARTS = 60_000, 40, 8
+
+
+def factored(root: Node) -> Node:
+    if "factored" not in root.memo:
+        typing = Typing(root)
+        root.memo["factored"] = _Factoring(root, typing).result() if clashes(typing) else root
+    found: Node = root.memo["factored"]
+    return found
+
+
+class _Factoring:
+    def __init__(self, root: Node, typing: Typing) -> None:
+        self.root, self.typing, self.readings = root, typing, Readings(typing)
+        size = sum(1 + sum(map(len, words_of(node))) for node in typing.nodes)
+        self.allowance = BASE_STEPS + STEPS_PER_NODE * size
+        self.steps = PARTS * self.allowance  # for all the parts of a round
+        self.wanted: dict[Node, bool] = {}  # each part to rewrite, and if what follows may count
+        self.hopeless: set[Node] = set()
+        self.recursive = {
+            node
+            for group in components([root], lambda node: node.parts)
+            for node in group
+            if group[1:] or node in node.parts
+        }
+
+    def result(self) -> Node:
+        typing, current, facts = self.typing, self.root, self.readings.facts
+        copies: dict[Node, Node] = {}
+        for _ in range(_MAX_ROUNDS):
+            new = {origin_of(node) for node in clashes(typing)} & self.typing.of.keys()
+            new -= self.wanted.keys()
+            grown = False
+            for node, copy in copies.items():
+                if copy in typing.of and (more := typing.of[copy].follow & ~facts[node].follow):
+                    facts[node], grown = (
+                        facts[node]._replace(follow=facts[node].follow | more),
+                        True,
+                    )
+            if not new and not (grown and clashes(typing)):
+                break
+            self.readings.refresh()
+            self.wanted |= dict.fromkeys(new, True)
+            copies = _Round(self).copies
+            current = copies[self.root]
+            typing = Typing(current, alphabet=self.typing.alphabet)
+        return current if self.wanted.keys() - self.hopeless else self.root
+
+
+class _Round:
+    """A copy of the grammar, in which the wanted parts are rewritten."""
+
+    def __init__(self, factoring: _Factoring) -> None:
+        self.factoring, self.readings = factoring, factoring.readings
+        self.steps = factoring.steps
+        self.copies: dict[Node, Node] = {}
+        self._chains: dict[Node, Node] = {}
+        self._pending: list[Node] = []
+        self.copy(factoring.root)
+        for node in self._pending:
+            self._fill(node, self.copies[node])
+        # With no rule between them, the levels of an operator table compile to one function.
+        for chain in self._chains.values():
+            operand = origin_of(chain.parts[0])
+            body = operand.parts[0] if operand.op == "rule" else operand
+            if tighter := self._chains.get(operand) or self._chains.get(body):
+                chain.parts = (tighter, chain.parts[1])
+
+    def copy(self, node: Node) -> Node:
+        """It gets its parts later."""
+        if node not in self.copies:
+            self.copies[node] = _made(node, node.op, (), node.arg) if node.parts else node
+            self._pending += [node] * bool(node.parts)
+        return self.copies[node]
+
+    def _fill(self, node: Node, copy: Node) -> None:
+        new = self._rewritten(node) if node in self.factoring.wanted else None
+        if new is None:
+            copy.parts = tuple(map(self.copy, node.parts))
+        elif node in self.factoring.recursive:  # each cycle must still pass through a rule
+            copy.op, copy.parts, copy.arg = "rule", (new,), node.arg if node.op == "rule" else None
+        else:
+            copy.op, copy.parts, copy.arg = new.op, new.parts, new.arg
+
+    def _rewritten(self, node: Node) -> Node | None:
+        factoring, made = self.factoring, partial(_made, node)
+        while node not in factoring.hopeless:
+            budget = Budget(allowed := min(factoring.allowance, self.steps))
+            is_recursive_rule = node.op == "rule" and node in self.readings.cycles
+            try:
+                if is_recursive_rule and (chain := left_chain(self.readings, node)):
+                    return self._chain(node, chain)
+                automaton = Automaton(self.readings, node, budget, factoring.wanted[node])
+                if chain := right_chain(automaton):
+                    return self._chain(node, chain)
+                return Assembly(automaton, self.copy, made).node()
+            except Hopeless:
+                # Without its left recursion, what is ambiguous about it can be reported.
+                if is_recursive_rule and factoring.wanted[node]:
+                    factoring.wanted[node] = False
+                else:
+                    factoring.hopeless.add(node)
+            finally:
+                self.steps -= allowed - max(budget.steps, 0)
+        return None
+
+    def _chain(self, node: Node, chain: Chain) -> Node:
+        made = partial(_made, node)
+        options = [
+            made("starmap", (made("seq", tuple(map(self.copy, signs))),), program.bound)
+            for signs, program in chain.operators
+        ]
+        parts = self.copy(chain.operand), made("choice", tuple(options))
+        loop = Loop(f"chain{chain.gives[0]}1", 1, gives=chain.gives)
+        self._chains[node] = made("loop", parts, loop)
+        return self._chains[node]
+
+
+def _made(origin: Node, op: Any, parts: tuple[Node, ...] = (), arg: Any = None) -> Node:
+    node = Node(op, parts, arg, origin.site)
+    node.memo["origin"] = origin
+    return node
+
+
+def cures(root: Node, conflict: Conflict) -> bool:
+    """Whether factoring leaves none at the places of this conflict."""
+    if "uncured" not in root.memo:
+        try:
+            root.memo["uncured"] = set(map(origin_of, clashes(Typing(factored(root)))))
+        except GrammarError:  # the conflict is in a token
+            return False
+    return factored(root) is not root and not conflict._places & root.memo["uncured"]
