@@ -145,11 +145,12 @@ def body(kind: str, edgeop: str) -> Grammar[list[Statement]]:
 
 
 strict = keyword("strict").result(True).optional(False)
-graph = choice(
+either_kind = choice(
     seq(strict, keyword("graph").result(False), name.optional(), body("graph", "--")),
     seq(strict, keyword("digraph").result(True), name.optional(), body("digraph", "->")),
-).starmap(Graph)
-document = graph.many().factored()
+)
+graph = either_kind.starmap(Graph).factored()
+document = graph.many()
 
 
 def loads(text: str) -> list[Graph]:

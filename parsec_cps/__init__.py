@@ -48,6 +48,7 @@ from ._monadic.readers import (
     string,
     strings,
     take,
+    take_until,
     take_while,
     take_while1,
     upper,
@@ -55,10 +56,16 @@ from ._monadic.readers import (
 from ._monadic.variadic import choice, permutation, seq
 
 # These need `dataclasses` or more, so each is imported when it is first asked for.
-_LATER = {"Err": "._monadic.results", "Ok": "._monadic.results", "Tokens": "._diagnostics.tokens"}
+_LATER = {
+    "Feeder": "._input.feeder",
+    "Err": "._monadic.results",
+    "Ok": "._monadic.results",
+    "Tokens": "._diagnostics.tokens",
+}
 
 if TYPE_CHECKING:
     from ._diagnostics.tokens import Tokens
+    from ._input.feeder import Feeder
     from ._monadic.results import Err, Ok
 else:
 
@@ -73,6 +80,7 @@ else:
 
 __all__ = [
     "Err",
+    "Feeder",
     "GrammarError",
     "Ok",
     "ParseError",
@@ -115,6 +123,7 @@ __all__ = [
     "string",
     "strings",
     "take",
+    "take_until",
     "take_while",
     "take_while1",
     "trampoline",

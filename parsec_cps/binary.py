@@ -8,15 +8,19 @@ order. A number matches whole or consumes nothing.
 """
 
 import struct
+from functools import partial
+from itertools import accumulate
 from typing import Any, TypeVar, overload
 
 from ._machine import fields
 from ._monadic.control import custom, unexpected
 from ._monadic.parser import Parser
 from ._monadic.readers import regex
+from ._tree.build import require_count
 from ._tree.node import node_of
 
 __all__ = [
+    "bits",
     "f16be",
     "f16le",
     "f32be",
@@ -88,6 +92,29 @@ varint: Parser[int] = (
 
 zigzag: Parser[int] = varint.map(lambda n: n >> 1 ^ -(n & 1))
 """A signed `varint`, in which 0, 1, 2, 3 stand for 0, -1, 1, -2."""
+
+
+def bits(*widths: int) -> Parser[tuple[int, ...]]:
+    """Unsigned fields of so many bits, the most significant first. They must fill whole bytes.
+
+    Consumes nothing on failure.
+
+    >>> bits(4, 4, 3, 13).parse(b"\\x45\\x40\\x01")
+    (4, 5, 2, 1)
+    """
+    checked = [require_count(width, "a width") for width in widths]
+    total = sum(checked)
+    if not checked or 0 in checked or total % 8:
+        raise ValueError(f"widths must be 1 or more and add up to whole bytes, not to {total} bits")
+    ends = accumulate(checked)
+    layout = [(total - end, (1 << width) - 1) for width, end in zip(checked, ends, strict=True)]
+    field = regex(rb"[\x00-\xff]{%d}" % (total // 8)).label(f"{total} bits")
+    return field.map(partial(_bit_fields, layout)) | _CUT_SHORT
+
+
+def _bit_fields(layout: list[tuple[int, int]], data: bytes) -> tuple[int, ...]:
+    number = int.from_bytes(data)
+    return tuple([number >> shift & mask for shift, mask in layout])
 
 
 @overload

@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, NoReturn, TypeAlias, Ty
 
 from ._machine.folds import applied, from_left, from_right, not_a_function
 from ._monadic.parser import Parser
-from ._tree.build import require_operator, rule
+from ._tree.build import require_flag, require_operator, rule
 from ._tree.node import Face, Node, caller
 
 if TYPE_CHECKING:
@@ -60,9 +60,7 @@ def prefix(sign: _Either[Callable[[T], T]], *, anywhere: bool = False) -> Operat
     >>> value.parse("--1"), value.parse("-2^2"), value.parse("2^-1")
     (1, -4, 0.5)
     """
-    if not isinstance(anywhere, bool):
-        raise TypeError(f"anywhere must be True or False, not {type(anywhere).__name__}")
-    return Operator("prefix", sign, anywhere)
+    return Operator("prefix", sign, require_flag(anywhere, "anywhere"))
 
 
 def postfix(sign: _Either[Callable[[T], T]]) -> Operator[T]:

@@ -6,6 +6,7 @@ It needs atheris. Nothing but a value or a ParseError may come out of `loads`.
 import importlib
 import sys
 from pathlib import Path
+from typing import get_type_hints
 
 
 def main():
@@ -16,9 +17,11 @@ def main():
         example = importlib.import_module(sys.argv.pop(1))
     from parsec_cps import ParseError
 
+    binary = bytes in get_type_hints(example.loads).values()
+
     def try_one(data):
         try:
-            example.loads(data.decode(errors="surrogateescape"))
+            example.loads(data if binary else data.decode(errors="surrogateescape"))
         except ParseError as error:
             str(error)
 

@@ -68,6 +68,7 @@ class Builder:
         self.reach = 0  # the most that the machine would have open
         self.depth = self.size = 0
         self.used: set[str] = set()
+        self._fields: dict[str, str] = {}  # for a mark that holds a token, what is wanted of that
         self.levels: list[Node] = []  # for a table of operators, the node for each `level`
         self._variables, self._marks = 0, count()
 
@@ -99,7 +100,10 @@ class Builder:
         return start.symbols if start.sure and start.excludes and not start.at_end else None
 
     def inlines(self, node: Node) -> bool:
-        too_large = self.size > _MAX_SIZE and node.memo.get("weight", 0) > _MAX_SIZE // 10
+        too_large = (
+            self.size > _MAX_SIZE * (1 + self.lexed)
+            and node.memo.get("weight", 0) > _MAX_SIZE // 10
+        )
         return not (is_function(node) or self.depth > _MAX_DEPTH or too_large)
 
     # Values and places
@@ -126,15 +130,16 @@ class Builder:
 
     def use(self, mark: str) -> str:
         self.used.add(mark)
-        return mark
+        return mark + self._fields.get(mark, "")
 
     def mark(self, stem: str, code: str = "") -> str:
         """Over a lexer the position is a code and a match, and an end is that of the last token."""
-        places = {"start": "{}", "end": "{}", "progress": "{} + r.skew"}
-        if self.lexed:
-            places = {"start": "{}[1].end(1)", "end": "{}[1].pos", "progress": "{}[1].pos"}
-        self.add(mark := Mark(f"{stem}{next(self._marks)}", code or places[stem]))
-        return mark.target
+        target = f"{stem}{next(self._marks)}"
+        if self.lexed and not code:
+            self._fields[target] = "[1].end(1)" if stem == "start" else "[1].pos"
+        skew = " + r.skew" * (stem == "progress" and not self.lexed)
+        self.add(Mark(target, code or "{}" + skew))
+        return target
 
     def saved_hints(self) -> str:
         self.add(save := SaveHints(f"hints{next(self._marks)}"))

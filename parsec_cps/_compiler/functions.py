@@ -16,6 +16,7 @@ from . import runtime, tiers
 from .lowering import Lowering
 from .names import Names
 from .outline import outline
+from .replies import FILE_NAME
 from .scans import ScanWriter
 
 _CALLED: list[Any] = [
@@ -42,7 +43,7 @@ def compile_node(node: Node, mode: int, template: bool = False) -> Callable[...,
     source, replayable = _written(node, names, own, template)
     for name, callee in names.callees.items():
         names.values[name] = callee.code.get(mode) or _stub(names.values, name, callee, mode)
-    exec(compile(source, tiers.FILE_NAME, "exec"), names.values)
+    exec(compile(source, FILE_NAME, "exec"), names.values)
     function: Callable[..., Any] = names.values[own]
     function.replay = Replay((Miss(node),), bool(mode & LEXED)) if replayable else None  # type: ignore[attr-defined]
     return function

@@ -1,6 +1,5 @@
 """Lowering repetition."""
 
-from .._machine.protocol import STREAM
 from .._machine.replay import Miss
 from .._regex.regular import plain_symbols
 from .._tree.classes import BYTES, TOKENS
@@ -27,7 +26,7 @@ from .instructions import (
 )
 from .readers import row_of
 
-_MAX_INLINE_STATES = 12
+_MAX_INLINE_STATES = 4  # the first are the nearest to the start, and so the most used
 
 
 def applying(code: str, operator: str) -> Do:
@@ -157,7 +156,7 @@ class Repetition:
         b = self.b
         separator = self.node.parts[1]
         value = branch(b, separator, self.folds, lambda misses: _leave(b, misses))
-        whole = None if self.folds or b.mode & STREAM else b.regular(separator)
+        whole = None if self.folds else b.regular(separator)
         if whole and whole.whole and whole.idle == "fails" and isinstance(b.out[-1], Branch):
             b.out[-1] = Again(Scan(separator, whole, None, None), b.out[-1])
         if self.folds:
@@ -194,16 +193,17 @@ def states(b: Builder, node: Node) -> str:
     steps, state, step = b.computed("[]", "steps"), b.computed("0", "state"), b.variable()
     b.consumed(surely=False)
     with b.arm() as body:
-        if len(node.parts) > _MAX_INLINE_STATES:
-            part = b.computed(f"{b.names.constant(node.parts, 'states')}[{state}]", "node")
-            b.add(Do(f"{step} = {b.call(Node('hole'), Call(part, b.rules))}"))
-        else:
-            arms = []
-            for index, each in enumerate(node.parts):
-                with b.arm() as block:
-                    b.add(Do(f"{step} = {b.lower(each, True)}"))
-                arms.append((Test(code=f"{state} == {index}"), block))
-            b.add(Branch(arms[:-1], arms[-1][1]))
+        arms = []
+        for index, each in enumerate(node.parts[:_MAX_INLINE_STATES]):
+            with b.arm() as block:
+                b.add(Do(f"{step} = {b.lower(each, True)}"))
+            arms.append((Test(code=f"{state} == {index}"), block))
+        if node.parts[_MAX_INLINE_STATES:]:
+            with b.arm() as block:
+                part = b.computed(f"{b.names.constant(node.parts, 'states')}[{state}]", "node")
+                b.add(Do(f"{step} = {b.call(Node('hole'), Call(part, b.rules))}"))
+            arms.append((Test(), block))
+        b.add(Branch(arms[:-1], arms[-1][1]))
         b.add(Do(f"{steps}.append({step})\n{state} = {step}[0].target"))
         b.add(when(f"{state} is None", [BREAK]))
     b.add(While(body))

@@ -7,6 +7,7 @@ from typing import Any
 from .._machine.leaves import SINGLE_BYTES
 from .._machine.protocol import STREAM
 from .._machine.replay import Miss
+from .._regex import syntax
 from .._regex.regular import Regular, cannot_fail
 from .._tree import case
 from .._tree.charset import END, CharSet, from_intervals
@@ -84,6 +85,8 @@ def reader(b: Builder, node: Node, keep: bool, rules: int) -> Reader:
     if whole and whole.whole and whole.idle == "fails" and b.replayable(node):
         if _value(b, node, keep):
             return Test(guard, scans=True), partial(_scan, b, node, whole, keep, True)
+        if node.op == "regex" and (grouped := leaf(b, node)):
+            return grouped
         inner = node.parts[0] if node.op == "try" else node
         return Test(guard, peek=Scan(node, whole, None, None)), partial(b.lower, inner, keep)
     if b.replayable(node) and (found := leaf(b, node)):
@@ -104,6 +107,7 @@ def leaf(b: Builder, node: Node) -> Reader | None:
         def take() -> str:
             result, sure = b.computed(value), not b.start(node).empty
             b.add(Advance(end) if sure else when(f"{end} > i", [Advance(end)]))
+            b.add(*[Do("m = None")] * (op == "regex" and bool(b.mode & STREAM)))
             b.consumed(sure)
             return result
 
@@ -127,11 +131,21 @@ def leaf(b: Builder, node: Node) -> Reader | None:
         item = f"{constant(SINGLE_BYTES, 'byte')}[c]" if b.kind == BYTES else "c"
         anything = Guard(from_intervals([(0, 256 if b.kind == BYTES else END)], b.kind == BYTES))
         return taking(Test(anything, f"{constant(arg.function)}({item})"), item, "i + 1")
+    if op == "regex":
+        value = "m[0]" if arg.group is None else f"(m[{arg.group}] or {arg.kind()!r})"
+        if isinstance(arg.group, tuple):
+            value = f"({''.join(f'm[{each}] or {arg.kind()!r}, ' for each in arg.group)})"
+        match = f"{constant(arg.pattern(b.mode).match, 'scan', ('scan', node))}(s, i)"
+        if b.mode & STREAM:
+            pattern = arg.pattern(b.mode)
+            key = repr((pattern.pattern, pattern.flags))
+            probe = b.names.scanner(key, partial(syntax.partial, pattern))
+            decided = f"(m := {probe}(r.text, i)) is None or m.end() < r.size"
+            later = f"(yield from awaited(r.match, {constant(arg, 'regex')}, i))"
+            match = f"m if {decided} else (m := None) or {later}"
+        return taking(Test(b.guard(node), f"(m := {match})"), value, "m.end()")
     if b.mode & STREAM:
         return None
-    if op == "regex":
-        match = constant(arg.pattern(b.mode).match, "scan", ("scan", node))
-        return taking(Test(b.guard(node), f"(m := {match}(s, i))"), "m[0]", "m.end()")
     if op == "take_while":
         least = ">=" if arg.label is None else ">"
         found = Test(code=f"(j := passing({constant(arg.function)}, r, i)) {least} i")

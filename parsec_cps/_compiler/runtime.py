@@ -17,6 +17,7 @@ from .._machine.protocol import (
     checked_reply,
     drive,
 )
+from .._regex.leaf import Regex
 from .._tree.node import Node
 
 DEPTH_LIMIT = 64
@@ -98,11 +99,20 @@ def cold_form(s: Any, n: int, i: int, d: int, r: Run) -> Any:
     return in_machine(r, r.arguments, False, i, d, 1)
 
 
-def cold_resumable(s: Any, n: int, i: int, d: int, r: Run) -> Generator[Any, Any, Any]:
+def resumable_leaf(s: Any, n: int, i: int, d: int, r: Run) -> Waiting:
+    while True:
+        try:
+            return cold_leaf(s, n, i, d, r)
+        except Starved:
+            pass
+        yield None
+
+
+def resumable_form(s: Any, n: int, i: int, d: int, r: Run) -> Generator[Any, Any, Any]:
     return (yield r.arguments, False, i, d, 1)
 
 
-for _function in (cold_leaf, cold_form, cold_resumable):
+for _function in (cold_leaf, cold_form, resumable_leaf, resumable_form):
     _function.replay = None  # type: ignore[union-attr]
 
 
@@ -133,10 +143,14 @@ def awaited_token(r: Run, i: Any) -> Waiting:
     return (yield from awaited(r.env.layout.scanner.next, r, i[1].pos))
 
 
-def awaited_match(match: Callable[..., Any], node: Node, r: Run, i: int) -> Waiting:
+def awaited_match(regex: Regex, node: Node, r: Run, i: int) -> Waiting:
     """The machine reads on as input comes, where a regex would have to start again each time."""
+    probe = regex.probe()
+    if (found := probe.match(r.text, i)) is None or found[probe.groups] is None:
+        return found  # it has stopped at the end without looking further
+    del found
     from .._machine.replay import muted
 
     bounce: Bounce = muted, node, Env(r), i, Frame(muted), REPLY
     yield from awaited(drive, bounce)
-    return match(r.text, i)
+    return regex.pattern().match(r.text, i)

@@ -5,8 +5,10 @@ from functools import partial
 
 from .._machine.leaves import SINGLE_BYTES
 from .._regex import syntax
+from .._regex.leaf import Regex
 from .._regex.regular import MAX_SIZE, before
 from .._regex.spelling import compiled
+from .._tree.build import optional
 from .._tree.classes import BYTES
 from .._tree.node import Node
 from .codegen import State, Writer
@@ -175,12 +177,13 @@ class ScanWriter(Writer):
     def matching(self, run: Block) -> str:
         pattern = self._pattern(run)[0]
         exact = partial(compiled, pattern, self.b.kind == BYTES)
-        scan = self.names.scanner(pattern, exact)
         if not self.streams:
-            return f"(m := {scan}(s, i))"
+            return f"(m := {self.names.scanner(pattern, exact)}(s, i))"
+        scan = self.names.constant(Regex(lambda _: exact()), "regex", ("regex", pattern))
         probe = self.names.scanner(pattern, lambda: syntax.partial(exact()), "probe")
-        nodes = tuple(scan.node for scan in _scans(run))
-        node = self.names.constant(Node("seq", nodes), "node", ("node", nodes))
+        nodes = [scan.node for scan in _scans(run)]
+        nodes += [optional(each.scan.node, None) for each in run if isinstance(each, Again)]
+        node = self.names.constant(Node("seq", tuple(nodes)), "node")
         decided = f"(m := {probe}(r.text, i)) is None or m.end() < r.size"
         # A match that is alive would keep the text from growing in place.
         later = f"(m := None) or (yield from awaited_match({scan}, {node}, r, i))"
@@ -196,7 +199,8 @@ class ScanWriter(Writer):
             if isinstance(each, Scan) and each.target:
                 self.line(f"{each.target} = m[{groups[index]}]")
             elif isinstance(each, Again):
-                with self.under(f"if m.lastindex != {groups[index]}:"):
+                with self.under(f"if m[{groups[index]}] is None:"):
+                    self.line("m = None" * self.streams)
                     self.block(each.stepwise.otherwise, after, False)
                 after = after._replace(steps=(*after.steps, each.scan.node), looping=False)
                 after = after if each.scan.part.hints else State(base="none")

@@ -3,31 +3,17 @@
 The one rule: a node compiles once it has read, or is about to read, enough input to pay for it.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from .._machine.failures import merge
 from .._machine.plain import STEPS, plain
-from .._machine.protocol import (
-    GENERATOR,
-    LEXED,
-    STREAM,
-    Bounce,
-    Env,
-    Failure,
-    Frame,
-    Hints,
-    Run,
-    Then,
-    TokenEnd,
-)
+from .._machine.protocol import GENERATOR, LEXED, STREAM, Bounce, Env, Frame, Run, Then, TokenEnd
 from .._tree.input_kinds import check_input
 from .._tree.node import Loop, Node, Op
 from . import runtime
+from .replies import Resumable, reply
 from .runtime import DEPTH_LIMIT, RULES_PER_FRAME, STALL_LIMIT
-
-FILE_NAME = "<compiled parser>"
 
 # What compiling costs, in the characters that the machine reads in that time.
 BASE_PRICE, NODE_PRICE = 64, 12
@@ -117,8 +103,9 @@ def _template(op: Op, parts: int, arg: object, mode: int) -> Callable[..., Any]:
     The forms are few, and hold nothing of the user's.
     """
     if op in _WITHOUT_TEMPLATES or (op in ("rule", "choice") and not parts):
-        direct = runtime.cold_leaf if op in _PLAIN_LEAVES else runtime.cold_form
-        return runtime.cold_resumable if mode & GENERATOR else direct
+        if op in _PLAIN_LEAVES:
+            return runtime.resumable_leaf if mode & GENERATOR else runtime.cold_leaf
+        return runtime.resumable_form if mode & GENERATOR else runtime.cold_form
     from .functions import compile_node
 
     holes = tuple(Node("hole", (), index) for index in range(parts))
@@ -143,12 +130,16 @@ def begin(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
         function = function_of(node, mode)
     i = env.layout.scanner.ahead(run, env.layout.end) if mode & LEXED else pos
     run.env, run.frame, run.hints, run.skew = env, frame, None, 0
-    depth = _GENERATOR_DEPTH if mode & GENERATOR else DEPTH_LIMIT - frame.load
-    d = DEPTH_LIMIT - min(depth, frame.room // RULES_PER_FRAME) << 8
+    d = first_depth(frame, mode)
     if not mode & GENERATOR:
-        return _reply(function(run.text, len(run.text), i, d, run), function, i, run, then)
+        return reply(function(run.text, len(run.text), i, d, run), function, i, run, then)
     text = None if mode & STREAM else run.text
-    return _Resumable(function(text, len(run.text), i, d, run), function, i, run, then).resume, None
+    return Resumable(function(text, len(run.text), i, d, run), function, i, run, then).resume, None
+
+
+def first_depth(frame: Frame, mode: int) -> int:
+    depth = _GENERATOR_DEPTH if mode & GENERATOR else DEPTH_LIMIT - frame.load
+    return DEPTH_LIMIT - min(depth, frame.room // RULES_PER_FRAME) << 8
 
 
 def _ends_in_bind(node: Node, height: int) -> bool:
@@ -157,73 +148,3 @@ def _ends_in_bind(node: Node, height: int) -> bool:
             found = any(_ends_in_bind(part, height - 1) for part in node.parts)
         return bool(node.memo.setdefault("ends in bind", found))
     return node.op == "bind"
-
-
-def _reply(result: Any, function: Any, start: Any, run: Run, then: Then) -> Bounce:
-    """A function's reply as the machine's."""
-    cok, cerr, eok, eerr = then
-    env, hints = run.env, run.hints
-    run.env = run.frame = run.arguments = None  # so that no cycle keeps the input alive
-    if result is None:
-        return eerr, merge(hints, function.replay and (function.replay, start, None))
-    if result is False:
-        return cerr, hints
-    value, i = result
-    if type(i) is int:
-        return cok if i + run.skew != start else eok, value, env, i, hints
-    env = env.at(TokenEnd(i[1].pos, env.layout.scanner))
-    return cok if i[1].pos != start[1].pos else eok, value, env, i[1].end(1), hints
-
-
-class _Resumable:
-    """A generated generator. What it yields, the machine runs, with no Python frame between."""
-
-    __slots__ = ("function", "generator", "registers", "run", "start", "then")
-    registers: runtime.Registers
-
-    def __init__(
-        self, generator: Generator[Any, Any, Any], function: Any, start: Any, run: Run, then: Then
-    ) -> None:
-        self.generator, self.function, self.start = generator, function, start
-        self.run, self.then = run, then
-
-    def resume(self, result: Any) -> Bounce:
-        run, stop = self.run, None
-        try:
-            request = self.generator.send(result)
-        except StopIteration as returned:
-            return _reply(returned.value, self.function, self.start, run, self.then)
-        except RuntimeError as error:
-            if not _is_wrapped(stop := error.__cause__):
-                raise
-        if stop:
-            raise stop
-        if request is None:
-            return self.wait, len(run.text)
-        self.registers, *call = runtime.hand_over(run, *request)
-        return plain, *call, (self.consumed, self.failed, self.passed, self.missed)
-
-    def wait(self, size: int) -> Bounce:
-        self.run.reach(size + 1)
-        return self.resume, None
-
-    def consumed(self, value: Any, env: Env | None, pos: int, hints: Hints) -> Bounce:
-        return self.take_back, (True, value, env, pos, hints)
-
-    def passed(self, value: Any, env: Env | None, pos: int, hints: Hints) -> Bounce:
-        return self.take_back, (False, value, env, pos, hints)
-
-    def failed(self, failure: Failure) -> Bounce:
-        return self.consumed(None, None, 0, failure)
-
-    def missed(self, failure: Failure) -> Bounce:
-        return self.passed(None, None, 0, failure)
-
-    def take_back(self, reply: Any) -> Bounce:
-        return self.resume, runtime.take_back(self.run, self.registers, reply)
-
-
-def _is_wrapped(cause: BaseException | None) -> bool:
-    """Whether it is a callback's StopIteration, which left generated code as a RuntimeError."""
-    trace = cause.__traceback__ if isinstance(cause, StopIteration) else None
-    return trace is not None and trace.tb_frame.f_code.co_filename == FILE_NAME

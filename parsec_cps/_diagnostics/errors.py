@@ -1,10 +1,15 @@
 """The two errors: one about the input, one about the parser."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 from .render import alternatives, excerpt, found, printable, shorten
-from .source import Position, Source
+from .source import Position, Source, Span, is_buffer
+
+if TYPE_CHECKING:
+    from .tokens import Tokens
 
 _CONTEXTS_SHOWN = 4
 
@@ -56,12 +61,49 @@ class ParseError(ValueError):
         self.expected = tuple(sorted(set(expected) - {""}))
         self.messages = tuple(sorted(set(messages) - {""}))
         self._position: Position = source.position(index)
-        self._binary = isinstance(source.data, bytes)
+        self._binary, self._width = isinstance(source.data, bytes) or is_buffer(source.data), 1
         self._has_lines = isinstance(source.data, str) or source.tokens is not None
         self._contexts = [(name, source.position(at)) for name, at in contexts[:_CONTEXTS_SHOWN]]
         self._more_contexts = len(contexts) - len(self._contexts)
         self._excerpt: Source | list[str] = source
         super().__init__(self._summary())
+        if is_buffer(source.data):  # which may change
+            self._excerpt_lines()
+
+    @classmethod
+    def at(
+        cls,
+        source: Sequence[object] | Tokens[Any],
+        place: int | Position | Span,
+        message: str,
+        *,
+        name: str | None = None,
+    ) -> Self:
+        """An error for what is found after parsing, at an offset or `Position`, or under a `Span`.
+
+        >>> from parsec_cps import letter, spaces
+        >>> _, span = (spaces >> letter.many1().spanned()).parse("  foo")
+        >>> print(ParseError.at("  foo", span, "unknown name", name="a.txt"))
+        a.txt:1:3: unknown name
+          |
+        1 |   foo
+          |   ^^^
+        """
+        from .tokens import Tokens
+
+        if not isinstance(message, str) or not isinstance(name, str | None):
+            raise TypeError("the message must be a str, and so must the name if there is one")
+        data, tokens = (source.items, source) if isinstance(source, Tokens) else (source, None)
+        data = bytes(data) if is_buffer(data) else data  # type: ignore[arg-type]
+        if not isinstance(data, Sequence):
+            raise TypeError(f"the source must be what was parsed, not {type(source).__name__}")
+        start, end = map(_offset, place if isinstance(place, Span) else (place, place))
+        if not 0 <= start <= end <= len(data):
+            raise ValueError(f"the place is not within the source, whose length is {len(data)}")
+        unexpected = found(data, start, max(1, end - start))
+        error = cls(Source(data, name, tokens), start, unexpected=unexpected, messages=[message])
+        error._width = end - start
+        return error
 
     @property
     def offset(self) -> int:
@@ -94,8 +136,7 @@ class ParseError(ValueError):
     def _excerpt_lines(self) -> list[str]:
         source = self._excerpt
         if isinstance(source, Source):
-            index = self.offset - source.origin[0]
-            source = self._excerpt = excerpt(source, index, self.line, self.column)
+            source = self._excerpt = excerpt(source, self._position, self._width)
         return source
 
     def __str__(self) -> str:
@@ -111,6 +152,14 @@ class ParseError(ValueError):
     def __reduce__(self) -> tuple[Any, ...]:
         self._excerpt_lines()  # so that the pickle holds three lines, and not the input
         return _blank_error, (type(self), self.args), self.__dict__
+
+
+def _offset(place: object) -> int:
+    if isinstance(place, Position):
+        return place.offset
+    if not isinstance(place, int) or isinstance(place, bool):
+        raise TypeError(f"a place is an offset, a Position or a Span, not {type(place).__name__}")
+    return place
 
 
 def _blank_error(cls: type[ParseError], args: tuple[object, ...]) -> ParseError:

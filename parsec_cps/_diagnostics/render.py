@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from .source import Source
+from .source import Position, Source, is_buffer
 
 BEFORE, AFTER = 60, 30  # code points of a long line that are shown around the caret
 _LISTED = 12
@@ -95,13 +95,17 @@ def found(data: Sequence[object], index: int, width: int) -> str:
     return repr(data[index : index + min(width, 40)])
 
 
-def excerpt(source: Source, index: int, line: int, column: int) -> list[str]:
-    """The lines that show a place; none for tokens that have no text."""
-    text, index = source.in_text(index)
-    if isinstance(text, bytes):
-        return _hex_window(text, index, source.origin[0])
+def excerpt(source: Source, place: Position, width: int) -> list[str]:
+    """The lines that show so many items from a place; none for tokens that have no text."""
+    start = place.offset - source.origin[0]
+    text, index = source.in_text(start)
+    if isinstance(text, bytes) or is_buffer(text):
+        return _hex_window(text, index, source.origin[0], width)
     if not isinstance(text, str):
         return []
+    line, column = place.line, place.column
+    if source.tokens and width > 1:
+        width = len(text[index : source.in_text(start + width)[1]].rstrip())
     reach = min(column - 1, BEFORE, index)
     before = text[index - reach : index]
     after, line_end, _ = text[index : index + AFTER + 2].partition("\n")
@@ -113,10 +117,11 @@ def excerpt(source: Source, index: int, line: int, column: int) -> list[str]:
         after = after[:AFTER] + "..."
     left = ("..." if reach < column - 1 else "") + _visible(before)
     margin = " " * len(str(line))
+    carets = "^" * max(1, sum(map(_cells, _visible(after[:width]))) * (width > 1))
     return [
         f"{margin} |",
         f"{line} | {left}{_visible(after)}".rstrip(" "),
-        f"{margin} | {' ' * sum(map(_cells, left))}^",
+        f"{margin} | {' ' * sum(map(_cells, left))}{carets}",
     ]
 
 
@@ -131,14 +136,14 @@ def _cells(char: str) -> int:
     return 2 if unicodedata.east_asian_width(char) in ("W", "F") else 1
 
 
-def _hex_window(data: bytes, index: int, base: int) -> list[str]:
+def _hex_window(data: Any, index: int, base: int, width: int) -> list[str]:
     start = max(0, index - _HEX_BEFORE)
-    window = data[start : index + _HEX_AFTER]
+    window = bytes(data[start : index + _HEX_AFTER])
     letters = "".join(chr(byte) if 32 <= byte < 127 else "." for byte in window)
     address = f"{base + start:08x}"
-    margin = " " * len(address)
+    margin, carets = " " * len(address), " ".join(["^^"] * max(1, min(width, _HEX_AFTER)))
     return [
         f"{margin} |",
         f"{address} | {window.hex(' ')}    {letters}".rstrip(" "),
-        f"{margin} | {'   ' * (index - start)}^^",
+        f"{margin} | {'   ' * (index - start)}{carets}",
     ]

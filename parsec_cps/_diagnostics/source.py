@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from bisect import bisect_right
 from functools import total_ordering
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,6 +15,12 @@ _new = object.__new__
 
 # Counting line ends is quicker than indexing them, until a source is asked often.
 _LOOKUPS_BEFORE_INDEXING = 4
+
+
+def is_buffer(data: object) -> bool:
+    """Whether it holds bytes, and can change."""
+    module = sys.modules.get("mmap")  # which whoever has one has imported
+    return isinstance(data, (bytearray, memoryview, module.mmap if module else ()))
 
 
 class Source:
@@ -52,11 +59,11 @@ class Source:
 
     def line_and_column(self, index: int) -> tuple[int, int]:
         text, index = self.in_text(index)
-        if not isinstance(text, str | bytes):
+        if not isinstance(text, str | bytes) and not is_buffer(text):
             return 1, index + 1
         newline: Any = "\n" if isinstance(text, str) else b"\n"
         self._lookups += 1
-        if self._lookups <= _LOOKUPS_BEFORE_INDEXING:
+        if self._lookups <= _LOOKUPS_BEFORE_INDEXING and isinstance(text, str | bytes | bytearray):
             lines, start = text.count(newline, 0, index), text.rfind(newline, 0, index) + 1
         else:
             if self._line_starts is None:
@@ -92,6 +99,11 @@ class Window(Source):
             column = index - before if before >= 0 else self.origin[2] + index
         self._known = index, line + lines, column
         return line + lines, column
+
+    def skip(self, count: int) -> None:
+        """So many items are about to be cut from the start of the data."""
+        line, column = self.line_and_column(count)
+        self.origin, self._known = (self.origin[0] + count, line, column), (0, line, column)
 
     def position(self, index: int) -> Position:
         return Position(self.origin[0] + index, *self.line_and_column(index))

@@ -6,10 +6,12 @@ from math import inf
 from typing import Any, Generic, TypeVar
 
 from .._compiler import tiers
+from .._compiler.replies import Resumable, reply
 from .._diagnostics.errors import GrammarError, ParseError
 from .._machine.failures import error_from, error_of, summarize
 from .._machine.leaves import END_OF_INPUT
 from .._machine.protocol import (
+    GENERATOR,
     REPLY,
     Bounce,
     Env,
@@ -30,6 +32,7 @@ from .._tree.node import Node, Reason
 from .streams import Stream
 
 T_co = TypeVar("T_co", covariant=True)
+_KEPT = HISTORY * 3 // 2  # before a record, past which the text is cut back to HISTORY
 _NONE_YET: Any = object()
 
 
@@ -75,7 +78,8 @@ class Feeder(Generic[T_co]):
         >>> list(digit.feeder().feed("12"))
         ['1', '2']
         """
-        self._require_open("feed")
+        if self._stopped or self._stream.closed:
+            self._require_open("feed")
         self._extend(chunk)
         return self._records()
 
@@ -106,36 +110,54 @@ class Feeder(Generic[T_co]):
     def _extend(self, chunk: object) -> None:
         stream, size = self._stream, self._stream.size
         stream.extend(chunk)
-        check_input(self._node, stream.mode)
-        tiers.warm(self._node, stream, stream.size - size)
+        if not size or stream.mode | GENERATOR not in self._node.code:
+            check_input(self._node, stream.mode)
+            tiers.warm(self._node, stream, stream.size - size)
 
     def _records(self) -> Iterator[T_co]:
+        """A record that a compiled function reads in one go needs nothing of the machine."""
+        stream, frame = self._stream, self._frame
+        function = self._node.code.get(stream.mode | GENERATOR)
+        depth = tiers.first_depth(frame, GENERATOR)
         while not self._stopped:
+            start, value = self._start, _NONE_YET
             try:
-                value = self._next()
+                if self._bounce is None and start * 4 > stream.size * 3 and start > _KEPT:
+                    start = self._drop()
+                if function and self._bounce is None and start < stream.size:
+                    stream.env, stream.frame, stream.hints, stream.skew = self._env, frame, None, 0
+                    try:
+                        request = next(generator := function(None, 0, start, depth, stream))
+                    except StopIteration as returned:
+                        result = returned.value
+                        if result and 0 < result[1] - start <= self._limit and not stream.recovered:
+                            self._env, self._hints, self._dropped = stream.env, stream.hints, 0
+                            self._hints_start, (value, self._start) = start, result
+                        else:
+                            self._bounce = reply(result, function, start, stream, REPLY)
+                    else:
+                        rest = Resumable(generator, function, start, stream, REPLY)
+                        self._bounce = rest.serve, request
+                if value is _NONE_YET and (value := self._next()) is _NONE_YET:
+                    return
             except BaseException as error:
                 self._stopped = error.error if isinstance(error, Halt) else error
-                if isinstance(error, Halt):
-                    raise error.error from None
-                raise
-            if value is _NONE_YET:
-                return
+            if self._stopped:
+                raise self._stopped
             yield value
 
     def _next(self) -> Any:
         stream, bounce = self._stream, self._bounce
         if bounce is None:
-            if self._start > HISTORY * 5 // 4 and self._start * 4 > stream.size * 3:
-                self._drop()
             if self._start == stream.size and not (stream.closed and stream.mode):
                 return _NONE_YET
             bounce = tiers.begin, self._node, self._env, self._start, self._frame, REPLY
         try:
-            _, value, env, end, hints = reply = checked_reply(drive(bounce))
+            _, value, env, end, hints = given = checked_reply(drive(bounce))
             if env is None or stream.recovered:
-                return self._fail(reply)
+                return self._fail(given)
         except Starved as starved:
-            self._bounce = getattr(starved, "bounce", None) or (None, reply)
+            self._bounce = getattr(starved, "bounce", None) or (None, given)
             if stream.size - self._start > self._limit:
                 raise self._oversized() from None
             return _NONE_YET
@@ -143,30 +165,31 @@ class Feeder(Generic[T_co]):
             raise self._oversized()
         if end == self._start:
             raise GrammarError(
-                f"{describe(self._node, 80)} gave a record without consuming input, so iter_parse"
-                " would never end. Make each record consume: use many1 for many, or end it with"
-                " newline"
+                f"{describe(self._node, 80)} gave a record without consuming input, so the"
+                " records would never end. Make each record consume: use many1 for many, or end it"
+                " with newline"
             )
         self._hints, self._hints_start, self._dropped = hints, self._start, 0
         self._env, self._start, self._bounce = env, end, None
         return value
 
-    def _drop(self) -> None:
+    def _drop(self) -> int:
         count = (self._hints_start if self._hints else self._start) - HISTORY
-        if count > HISTORY // 8:
+        if count > _KEPT - HISTORY:
             self._stream.drop(count)
             self._start, self._hints_start = self._start - count, self._hints_start - count
             self._dropped += count
+        return self._start
 
-    def _fail(self, reply: Any) -> Any:
-        stream, (consumed, *_, failure) = self._stream, reply
+    def _fail(self, given: Any) -> Any:
+        stream, (consumed, *_, failure) = self._stream, given
         if stream.recovered:
             raise recorded(stream)[0]
         if consumed:
             raise error_of(failure, stream)
         if stream.has(self._start):
             raise self._stray((failure, (END_OF_INPUT, self._start)))
-        self._bounce = None, reply
+        self._bounce = None, given
         return _NONE_YET
 
     def _stray(self, failure: Failure) -> ParseError:
@@ -185,24 +208,3 @@ class Feeder(Generic[T_co]):
         message = f"this record is too long: the limit is max_record={self._limit}"
         self._stream.closed = True  # so that the report waits for nothing
         return error_of((Reason(message=message), self._start), self._stream)
-
-
-def records(feeder: Feeder[T_co], chunks: Iterator[Any], never_waits: bool) -> Iterator[T_co]:
-    """Pull the chunks into the feeder."""
-    failures: list[Exception] = []
-
-    def read_on() -> bool:
-        try:
-            for chunk in chunks if not failures else ():
-                feeder._extend(chunk)
-                return True
-        except Exception as failure:  # which waits until the records before it are out
-            failures.append(failure)
-        return False
-
-    feeder._stream.read_on = read_on if never_waits else None
-    while read_on():
-        yield from feeder._records()
-    yield from feeder._records() if failures else feeder.close()
-    if failures:
-        raise failures[0]

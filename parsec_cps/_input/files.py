@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterable, Iterator
 from functools import partial
+from inspect import iscoroutinefunction
 from itertools import takewhile
 from operator import length_hint
 from typing import Any
@@ -16,7 +17,11 @@ _MARKS = {
     "\ufeff".encode(encoding): encoding
     for encoding in ["utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be"]
 }
-_SNIFFED, _CHUNK = 4096, 1 << 16
+_SNIFFED, CHUNK = 4096, 1 << 16
+_NON_BLOCKING = (
+    "iter_parse cannot read a non-blocking file, as a pause would look like its end; make a"
+    " p.feeder(), and feed it what arrives"
+)
 
 
 def contents(
@@ -88,12 +93,38 @@ def chunks_of(source: Any) -> Iterator[Any]:
             f"iter_parse takes an open file or an iterable of chunks, not {type(source).__name__}:"
             " write open(path, encoding=...) for a file, or [text] for one chunk"
         )
-    # read1 gives what has arrived. A codec's reader has one too, but it skips the decoding.
-    if read := getattr(source, "read1" if isinstance(source, io.BufferedIOBase) else "read", None):
-        return takewhile(len, iter(partial(read, _CHUNK), object()))
-    if not isinstance(source, Iterable):
-        raise TypeError(f"iter_parse takes a file or chunks, not {type(source).__name__}")
-    return iter(source)
+    read = getattr(source, "read", None)
+    if iscoroutinefunction(read) or (
+        hasattr(source, "__aiter__") and not hasattr(source, "__iter__")
+    ):
+        raise TypeError(f"{type(source).__name__} is asynchronous: read it with aiter_parse")
+    if read is None:
+        if not isinstance(source, Iterable):
+            raise TypeError(f"iter_parse takes a file or chunks, not {type(source).__name__}")
+        return iter(source)
+    if _is_non_blocking(source):
+        raise ValueError(_NON_BLOCKING)
+    # `read` waits for all that it is asked for. A codec's reader has a read1 that does not decode.
+    if isinstance(source, io.BufferedIOBase):
+        read = source.read1
+    elif isinstance(source, io.TextIOWrapper) and not source.seekable():
+        read = source.readline
+    return takewhile(_goes_on, iter(partial(read, CHUNK), object()))
+
+
+def _goes_on(chunk: Any) -> bool:
+    if chunk is None:
+        raise ValueError(_NON_BLOCKING)
+    return len(chunk) > 0
+
+
+def _is_non_blocking(file: Any) -> bool:
+    file = getattr(file, "buffer", file)
+    file = getattr(file, "raw", file)
+    if sock := getattr(file, "_sock", None):  # one with a timeout waits, whatever its flags say
+        return bool(sock.gettimeout() == 0)
+    is_pipe = isinstance(file, io.FileIO) and not file.seekable() and hasattr(os, "get_blocking")
+    return is_pipe and not os.get_blocking(file.fileno())
 
 
 def never_waits(source: Any) -> bool:

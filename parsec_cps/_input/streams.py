@@ -7,45 +7,53 @@ from typing import Any
 from .._diagnostics.source import Source, Window
 from .._machine.protocol import BUFFER, STREAM, Run, Starved
 from .._regex.leaf import Regex
+from .._tree.build import exact
 from .._tree.classes import BYTES
 
 _SHOWN = 64  # how much of what follows a place an error may show
 
 
 class Stream(Run):
-    __slots__ = ("closed", "edge", "read_on", "size")
+    __slots__ = ("_chunk_type", "closed", "edge", "read_on", "size")
+    source: Window
 
     def __init__(self, name: str | None, max_depth: int | None) -> None:
         super().__init__("", name, max_depth)
         self.mode = 0  # until the first chunk tells
         self.source = Window("", name, self.source.origin)
         self.size, self.closed = 0, False
+        self._chunk_type: type | None = None
         # The size; or 0 if the text is so long that no match may be kept, as it keeps the text.
         self.edge = 0
         self.read_on: Callable[[], bool] | None = None  # adds a chunk, if that needs no waiting
 
-    def extend(self, chunk: object) -> None:
-        if not isinstance(chunk, str | bytes | bytearray | memoryview):
-            raise TypeError(f"a chunk must be a str or bytes, not {type(chunk).__name__}")
-        mode = STREAM if isinstance(chunk, str) else STREAM | BYTES | BUFFER
-        if not self.mode:
-            self.mode, self.text = mode, "" if isinstance(chunk, str) else bytearray()
-        elif mode != self.mode:
-            kinds = "bytes" if self.mode & BYTES else "str", type(chunk).__name__
-            raise TypeError("the first chunk was {}, but a later one is {}".format(*kinds))
+    def extend(self, chunk: Any) -> None:
+        if type(chunk) is not self._chunk_type:
+            chunk = self._checked(chunk)
         # With no other reference to it, a str grows in place.
         text, self.text, self.source.data = self.text, None, None
-        text += str.__str__(chunk) if isinstance(chunk, str) else chunk
+        text += chunk
         self.text = self.source.data = text
         self.size = len(text)
         self.edge = self.size * (self.size < 16 * len(chunk) + 4096)
 
+    def _checked(self, chunk: object) -> str | bytes:
+        if not isinstance(chunk, str | bytes | bytearray | memoryview):
+            raise TypeError(f"a chunk must be a str or bytes, not {type(chunk).__name__}")
+        kind = str if isinstance(chunk, str) else bytes
+        if self._chunk_type is None:
+            self._chunk_type, self.text = kind, "" if kind is str else bytearray()
+            self.mode = STREAM if kind is str else STREAM | BYTES | BUFFER
+        elif kind is not self._chunk_type:
+            kinds = self._chunk_type.__name__, type(chunk).__name__
+            raise TypeError("the first chunk was {}, but a later one is {}".format(*kinds))
+        return exact(chunk) if isinstance(chunk, str) else bytes(chunk)
+
     def drop(self, count: int) -> None:
-        cut = self.source.position(count)
+        self.source.skip(count)
         self.cache.clear()
-        self.text, self.size = self.text[count:], self.size - count
-        self.edge = self.size
-        self.source = Window(self.text, self.source.name, (cut.offset, cut.line, cut.column))
+        self.text = self.source.data = self.text[count:]
+        self.size = self.edge = self.size - count
 
     def reach(self, end: int) -> None:
         if end > self.size and not self.closed:

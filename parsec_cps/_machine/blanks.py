@@ -4,6 +4,7 @@ from typing import Any
 
 from .._tree.node import Node
 from .chains import Chain
+from .failures import SHARED
 from .protocol import Bounce, Env, Failure, Hints, Run
 
 
@@ -44,7 +45,9 @@ def before_blanks(hints: Hints, run: Run, end: int) -> int:
         tag = hints[0]
         if tag is blanks_from:
             return min(end, int(hints[1]))
-        if type(tag) is tuple:
+        if tag is SHARED:
+            hints = hints[3]
+        elif type(tag) is tuple:
             hints = tag
         else:
             hints = tag.oldest(run, *hints[1:]) if hasattr(tag, "oldest") else None

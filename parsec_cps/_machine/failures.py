@@ -4,6 +4,7 @@
 (failure, failure)                 both; the further one wins
 (LABEL, pos, name, failure)        what is expected at pos is called name
 (CONTEXT, pos, name, failure)      it happened within name, which began at pos
+(SHARED, pos, cell, failure)       the cell, a list, keeps its summary
 (function, pos, ...)               whatever function(run, pos, ...) gives, when it is asked
 """
 
@@ -14,7 +15,7 @@ from .._tree.node import Beginning, Reason, Resumed
 from .._tree.walk import Recursive, unwind
 from .protocol import Failure, Hints, Run
 
-LABEL, CONTEXT = "label", "context"
+LABEL, CONTEXT, SHARED = "label", "context", "shared"
 
 
 def merge(first: Hints, second: Hints) -> Hints:
@@ -61,6 +62,13 @@ class Summary:
         self.refusal = reason if reason.cause else None
         self.contexts: list[tuple[str, int]] = []  # innermost first
 
+    def copy(self) -> "Summary":
+        other = Summary(Reason(unexpected=self.unexpected), self.pos)
+        other.expected, other.messages = set(self.expected), set(self.messages)
+        other.literals, other.refusal = set(self.literals), self.refusal
+        other.contexts = self.contexts[:]
+        return other
+
     def absorb(self, other: "Summary") -> "Summary":
         if self.pos != other.pos:
             return self if self.pos > other.pos else other
@@ -94,6 +102,10 @@ def _summarize(failure: Hints, run: Run) -> Recursive[Summary | None]:
             summary = Summary(tag, failure[1])
         elif type(tag) is tuple:
             pending += failure
+        elif tag is SHARED:
+            if not (cell := failure[2]):
+                cell.append((yield _summarize(failure[3], run)))
+            summary = cell[0] and cell[0].copy()
         elif type(tag) is str:
             _, pos, name, inner = failure
             summary = yield _summarize(inner, run)

@@ -101,7 +101,7 @@ def regex(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     cok, _, eok, eerr = then
     check_leaf(node, env.run.mode)
     if found := env.run.match(node.arg, pos):
-        return cok if found.end() > pos else eok, found[0], env, found.end(), None
+        return cok if found.end() > pos else eok, node.arg.value(found), env, found.end(), None
     return eerr, (missing, pos, node)
 
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import shown
-from .._diagnostics.source import Source
+from .._diagnostics.source import Source, is_buffer
 from .._regex.leaf import Regex
 from .._tree.build import exact
 from .._tree.classes import ASCII, BYTES, TOKENS
@@ -54,20 +54,20 @@ class Run:
     frame: Any
     arguments: Any
 
-    def __init__(
-        self, source: Sequence[Any] | Tokens[Any], name: str | None, max_depth: int | None
-    ) -> None:
+    def __init__(self, source: Any, name: str | None, max_depth: int | None) -> None:
         tokens = None
         if isinstance(source, str):
             source = exact(source)
             self.mode = ASCII if source.isascii() else 0
-        elif isinstance(source, bytes | bytearray | memoryview):
-            self.mode, source = BYTES, exact(source)  # type: ignore[type-var]
+        elif isinstance(source, bytes):
+            self.mode, source = BYTES, exact(source)
+        elif is_buffer(source):
+            self.mode, source = _in_place(source)
         elif isinstance(source, Sequence):
-            self.mode, source = TOKENS, source if isinstance(source, list | tuple) else list(source)
+            self.mode, source = TOKENS, _listed(source)
         else:
             tokens = _as_tokens(source)
-            self.mode, source = TOKENS, list(tokens.items)
+            self.mode, source = TOKENS, _listed(tokens.items)
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be a str or None, not {type(name).__name__}")
         if max_depth is not None:
@@ -106,6 +106,17 @@ class Run:
     def excerpt(self, pos: int) -> Source:
         """A source that will not change, with what follows this place as far as it has come."""
         return self.source
+
+
+def _listed(items: Sequence[Any]) -> Sequence[Any]:
+    return items if isinstance(items, list | tuple) else list(items)
+
+
+def _in_place(buffer: Any) -> tuple[int, Any]:
+    """Only a view that is no plain row of bytes is copied."""
+    if type(buffer) is memoryview and (buffer.format, buffer.strides) != ("B", (1,)):
+        return BYTES, buffer.tobytes()
+    return BYTES | BUFFER, buffer
 
 
 def _as_tokens(source: object) -> Tokens[Any]:

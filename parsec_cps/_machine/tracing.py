@@ -40,7 +40,8 @@ def trace(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
 
         return failed
 
-    log("enter", pos, f", before {found(run.excerpt(pos).data, pos, 12)}")
+    run.excerpt(pos)
+    log("enter", pos, f", before {found(run.slice(pos, pos + 13), 0, 12)}")
     run.traces_open = depth + 1
     cok, cerr, eok, eerr = then
     consumed = on_ok("consumed ok", cok), on_err("consumed error", cerr)

@@ -33,7 +33,7 @@ def explain(node: Node, fresh_env: Callable[[], Env]) -> str:
     if error is None:
         return "The input parses."
     source, budget, faults = fresh_env().run.source, 20 * notes.steps + 10_000, []
-    place, data = source.position, source.data
+    place, data = source.position, fresh_env().run.slice(0, len(source.data))
 
     def reach_of(trial: Notes) -> float:
         try:

@@ -7,6 +7,7 @@ from typing import Any, NoReturn, TypeVar, TypeVarTuple, overload
 
 from .._diagnostics.source import Span
 from .._machine import recovery, tracing
+from .._machine.memo import memoized
 from .._tree import build
 from .._tree.describe import describe
 from .._tree.node import Custom, Node, caller, node_of
@@ -337,6 +338,19 @@ class Parser(Runner[T_co]):
         return Parser(Node("custom", (self._node,), form))
 
     # Recursion
+
+    def memo(self) -> Parser[T_co]:
+        """The same parser, but a second try at one place gives the first one's reply.
+
+        That holds within one run, and for an equal user's state. The value is the same object, and
+        no callback runs again. It fails as the parser does.
+
+        >>> calls = []
+        >>> word = letter.many1().text().map(calls.append).memo()
+        >>> (try_(word << char("!")) | word << char("?")).parse("ab?"), calls
+        (None, ['ab'])
+        """
+        return Parser(memoized(self._node))
 
     def define(self, parser: Parser[T_co]) -> None:
         """Give a parser from `forward` its body, once.

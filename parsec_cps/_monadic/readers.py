@@ -4,13 +4,16 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, AnyStr, TypeVar, overload
 
+from .._diagnostics.render import shown
+from .._regex import caseless
 from .._regex.leaf import Regex
 from .._tree import build, classes
-from .._tree.node import Node, Test
+from .._tree.node import Custom, Node, Test, node_of
 from .._tree.typevars import Item
 from .parser import Parser
 
 T = TypeVar("T")
+_Group = int | str
 
 
 def char(c: AnyStr) -> Parser[AnyStr]:
@@ -22,30 +25,61 @@ def char(c: AnyStr) -> Parser[AnyStr]:
     return Parser(build.char(c))
 
 
-def string(s: AnyStr) -> Parser[AnyStr]:
+def string(s: AnyStr, *, ignore_case: bool = False) -> Parser[AnyStr]:
     """The given text or, on tokens, one token that equals it.
 
     It commits after its first character: a later mismatch has consumed, and is reported at the
-    start. For all or nothing, use `strings`.
+    start. For all or nothing, use `strings`. With `ignore_case` it takes any case, and gives `s`.
 
     >>> string("for").run("fun").consumed
     True
     """
-    return Parser(build.string(s))
+    return Parser(_in_case(build.string(s), [s], ignore_case))
 
 
-def strings(*options: AnyStr) -> Parser[AnyStr]:
+def strings(*options: AnyStr, ignore_case: bool = False) -> Parser[AnyStr]:
     """The longest of the given texts. Consumes nothing on failure.
 
+    With `ignore_case` it takes them in any case, and gives the text as it is spelled here.
+
+    >>> strings("jan", "Jun", ignore_case=True).parse("JUN")
+    'Jun'
     >>> strings("<", "<=", "<<").parse("<=")
     '<='
     """
-    return Parser(build.strings(options))
+    return Parser(_in_case(build.strings(options), options, ignore_case))
 
 
-def regex(pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0) -> Parser[AnyStr]:
+def _in_case(node: Node, texts: Sequence[Any], ignore_case: bool) -> Node:
+    if build.require_flag(ignore_case, "ignore_case"):
+        return caseless.parser(*caseless.spellings(node, texts))
+    return node
+
+
+@overload
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0, *, group: _Group = 0
+) -> Parser[AnyStr]: ...
+@overload
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0, *, group: tuple[_Group, _Group]
+) -> Parser[tuple[AnyStr, AnyStr]]: ...
+@overload
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0, *, group: tuple[_Group, _Group, _Group]
+) -> Parser[tuple[AnyStr, AnyStr, AnyStr]]: ...
+@overload
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0, *, group: tuple[_Group, ...]
+) -> Parser[tuple[AnyStr, ...]]: ...
+def regex(pattern: Any, flags: int = 0, *, group: _Group | tuple[_Group, ...] = 0) -> Parser[Any]:
     """The text that a regular expression matches here. Consumes nothing on failure.
 
+    `group` picks a group of it by number or name, or a tuple of them. One that took no part gives
+    empty text.
+
+    >>> regex(r"(\\w+)=(?P<value>\\w+)?", group=(1, "value")).parse("a=")
+    ('a', '')
     >>> regex(r"[0-9]+").map(int).parse("42")
     42
     """
@@ -56,13 +90,26 @@ def regex(pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0) -> Parser[AnyStr
             advice = ": pass its .pattern if re can read that, or call it in a @primitive"
         raise TypeError(f"regex takes a str, bytes or re.Pattern, not {kind}{advice}")
     if isinstance(pattern, str | bytes):
-        pattern = build.exact(pattern)
+        pattern = build.exact(pattern)  # type: ignore[type-var]
     elif type(pattern.pattern) not in (str, bytes):
         flags, pattern = pattern.flags, build.exact(pattern.pattern)
     try:
-        return Parser(Node("regex", (), Regex(re.compile(pattern, flags))))
+        compiled = re.compile(pattern, flags)
     except re.error as error:
         raise ValueError(f"{pattern!r} is not a regular expression: {error}") from error
+    if isinstance(group, tuple):
+        numbers = tuple(_group_number(compiled, each) for each in group)
+        return Parser(Node("regex", (), Regex(compiled, group=numbers)))
+    return Parser(Node("regex", (), Regex(compiled, group=_group_number(compiled, group) or None)))
+
+
+def _group_number(pattern: re.Pattern[Any], group: object) -> int:
+    if not isinstance(group, int | str) or isinstance(group, bool):
+        raise TypeError(f"a group is a number or a name, not {type(group).__name__}")
+    number = pattern.groupindex.get(group, -1) if isinstance(group, str) else int(group)
+    if not 0 <= number <= pattern.groups:
+        raise ValueError(f"{pattern.pattern!r} has no group {shown(group)}")
+    return number
 
 
 @overload
@@ -110,6 +157,25 @@ def take(n: int) -> Parser[Any]:
     b'ab'
     """
     return Parser(Node("take", (), build.require_count(n, "n")))
+
+
+@overload
+def take_until(end: bytes | Parser[bytes]) -> Parser[bytes]: ...  # type: ignore[overload-overlap]
+@overload
+def take_until(end: str | Parser[object]) -> Parser[str]: ...
+def take_until(end: str | bytes | Parser[object]) -> Parser[Any]:
+    """The input up to where `end`, a parser or a text, first matches. That is not consumed.
+
+    Half a match of `end` is just text. With none, it fails at the end of the input, and has not
+    consumed.
+
+    >>> (take_until(string("-->")) << string("-->")).parse("a -- b-->")
+    'a -- b'
+    """
+    from .._machine import seeking  # which few programs need
+
+    part = build.string(end) if isinstance(end, str | bytes) else node_of(end, "the end")
+    return Parser(Node("custom", (part,), Custom("take_until", seeking.take_until)))
 
 
 @overload

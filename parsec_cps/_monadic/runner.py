@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar, overload
 
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import shown
-from .._machine.protocol import Env, Run
+from .._diagnostics.source import Span
+from .._machine.combinators import span_of
+from .._machine.protocol import BUFFER, Env, Run
 from .._machine.recovery import recorded
 from .._tree import build
 from .._tree.node import Node, Runnable
@@ -18,13 +20,16 @@ from .primitives import State, Suspended
 from .running import outcome
 
 if TYPE_CHECKING:  # each is imported by the method that needs it, to keep start-up short
+    from mmap import mmap
+
     from .._diagnostics.tokens import Tokens
     from .._input.feeder import Feeder
     from .results import Err, Ok
 
 T_co = TypeVar("T_co", covariant=True)
 
-Input: TypeAlias = "Sequence[object] | Tokens[Any]"
+Bytes: TypeAlias = "bytes | bytearray | memoryview | mmap"
+Input: TypeAlias = "Sequence[object] | Tokens[Any] | Bytes"
 
 
 @cache
@@ -36,6 +41,10 @@ def _run_node() -> Callable[[Node, Env, int, bool], Ok[Any] | Err]:
 
 class _Readable(Protocol):
     def read(self, size: int, /) -> str | bytes: ...
+
+
+class _AsyncReadable(Protocol):
+    async def read(self, size: int, /) -> str | bytes: ...
 
 
 class Runner(Runnable, Generic[T_co]):
@@ -82,6 +91,8 @@ class Runner(Runnable, Generic[T_co]):
         env = Env(Run(source, name, max_depth), user_state)
         error, _, value, _, _ = outcome(self._node, env, 0, True)
         if error is not None:
+            if env.run.mode & BUFFER:
+                _ = error.line  # now, while the buffer is as it was read
             raise error
         return value
 
@@ -96,6 +107,9 @@ class Runner(Runnable, Generic[T_co]):
     ) -> Ok[T_co] | Err:
         """Parse from `start` as far as the parser goes. Gives `Ok` or `Err`.
 
+        A `bytearray`, `memoryview` or `mmap` is read in place. Each result counts its lines from
+        the start, so to go through a text with line numbers use `find_all` or `iter_parse`.
+
         >>> digit.many().text().run("x12y", start=1)
         Ok(value='12', offset=3, user_state=None, consumed=True)
         """
@@ -104,6 +118,7 @@ class Runner(Runnable, Generic[T_co]):
             raise ValueError(
                 f"start ({shown(start)}) is past the end of the input ({len(run.text)})"
             )
+        run.credit = len(run.text) - start >> 4
         return _run_node()(self._node, Env(run, user_state), start, False)
 
     def parse_file(
@@ -146,19 +161,111 @@ class Runner(Runnable, Generic[T_co]):
         """The values of `many().parse(...)`, one by one, holding only the record being read.
 
         A record of more than `max_record` characters or bytes, with what the parser looks at
-        after it, is a `ParseError`. The records before any error are still given.
+        after it, is a `ParseError`. The records before any error are still given, and each as soon
+        as the input decides it. A pipe or socket in text mode is read by lines.
 
         >>> list((digit.many1().text() << newline).iter_parse(["1", "2\\r", "\\n3\\n"]))
         ['12', '3']
         """
-        from .._input import files
-        from .._input.feeder import Feeder, records
+        from .._input import files, pulling
 
         chunks = files.chunks_of(file_or_chunks)
         if name is None and isinstance(own := getattr(file_or_chunks, "name", None), str):
             name = own
-        feeder: Feeder[T_co] = Feeder(self._node, name, user_state, max_depth, max_record)
-        return records(feeder, chunks, files.never_waits(file_or_chunks))
+        feeder = self.feeder(
+            name=name, user_state=user_state, max_depth=max_depth, max_record=max_record
+        )
+        return pulling.records(feeder, chunks, files.never_waits(file_or_chunks))
+
+    def aiter_parse(
+        self,
+        source: _AsyncReadable | AsyncIterable[str] | AsyncIterable[bytes],
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+        max_record: int | None = 10_000_000,
+    ) -> AsyncIterator[T_co]:
+        """`iter_parse` for an object with `async read(n)`, or an async iterable of chunks.
+
+        It closes nothing. After a wait for a record has been cancelled, it can be asked again.
+
+        >>> import asyncio
+        >>> async def digits():
+        ...     reader = asyncio.StreamReader()
+        ...     reader.feed_data(b"12")
+        ...     reader.feed_eof()
+        ...     return [each async for each in any_char.aiter_parse(reader)]
+        >>> asyncio.run(digits())
+        [b'1', b'2']
+        """
+        from .._input.pulling import AsyncRecords
+
+        feeder = self.feeder(
+            name=name, user_state=user_state, max_depth=max_depth, max_record=max_record
+        )
+        return AsyncRecords(feeder, source)
+
+    def feeder(
+        self,
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+        max_record: int | None = 10_000_000,
+    ) -> Feeder[T_co]:
+        """A `Feeder`, to push chunks into. Its records are the values of `many().parse(...)`.
+
+        Input that is wrong is an error at once. Input that is incomplete is none until `close`.
+
+        >>> feeder = (digit.many1().text() << char(";")).feeder()
+        >>> list(feeder.feed("1;2")), list(feeder.feed("3;"))
+        (['1'], ['23'])
+        """
+        from .._input.feeder import Feeder
+
+        return Feeder(self._node, name, user_state, max_depth, max_record)
+
+    def find_all(
+        self,
+        source: Input,
+        *,
+        name: str | None = None,
+        user_state: object = None,
+        max_depth: int | None = 100_000,
+    ) -> Iterator[tuple[T_co, Span]]:
+        """Lazily, each match in free text with its `Span`: leftmost first, and not overlapping.
+
+        A failure just moves on by one, whether it has consumed or not. An empty match is none.
+
+        >>> [(n, span.start.offset) for n, span in digit.many1().text().map(int).find_all("a12 b3")]
+        [(12, 1), (3, 5)]
+        """
+        from .searching import matches
+
+        run = Run(source, name, max_depth)
+        found = matches(self._node, Env(run, user_state))
+        return ((value, span_of(run, start, end)) for value, start, end in found)
+
+    @overload
+    def sub(
+        self: Runner[str], source: str, *, user_state: object = ..., max_depth: int | None = ...
+    ) -> str: ...
+    @overload
+    def sub(
+        self: Runner[bytes], source: Bytes, *, user_state: object = ..., max_depth: int | None = ...
+    ) -> bytes: ...
+    def sub(
+        self, source: Any, *, user_state: object = None, max_depth: int | None = 100_000
+    ) -> Any:
+        """The source, with each match that `find_all` gives replaced by its value.
+
+        >>> digit.many1().text().map(lambda n: str(2 * int(n))).sub("2 eggs, 150 g")
+        '4 eggs, 300 g'
+        """
+        from .searching import replaced
+
+        return replaced(self._node, Env(Run(source, None, max_depth), user_state))
 
     def parse_recovering(
         self,

@@ -16,22 +16,23 @@ _GROUP_OPENERS = r"(?s)\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?#[^)]*\)|(\((?!\?)|\(\
 class Regex:
     """A user's pattern; or a function that writes one, given whether the input is all ASCII."""
 
-    __slots__ = ("_made", "_probe", "failure", "kind", "name", "source")
+    __slots__ = ("_made", "_probe", "failure", "group", "kind", "name", "source")
 
     def __init__(
         self,
-        source: re.Pattern[Any] | Callable[[bool], str],
+        source: re.Pattern[Any] | Callable[[bool], Any],
         name: str | None = None,
         failure: Callable[..., Any] | None = None,
+        group: int | tuple[int, ...] | None = None,
     ) -> None:
-        self.source, self.name = source, name
+        self.source, self.name, self.group = source, name, group
         self.failure = failure  # given the run and the position, it says why nothing matched
         self.kind = type(source.pattern) if isinstance(source, re.Pattern) else str
         self._made: list[re.Pattern[str] | None] | None = None
         self._probe: re.Pattern[Any] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Regex, (self.source, self.name, self.failure)
+        return Regex, (self.source, self.name, self.failure, self.group)
 
     def pattern(self, mode: int = ASCII) -> re.Pattern[Any]:
         if isinstance(self.source, re.Pattern):
@@ -40,6 +41,11 @@ class Regex:
         ascii = bool(mode & ASCII)
         found = made[ascii] = made[ascii] or re.compile(self.source(ascii))
         return found
+
+    def value(self, match: re.Match[Any]) -> Any:
+        if type(group := self.group) is not tuple:
+            return match[group or 0] or self.kind()  # type: ignore[index]
+        return tuple([match[each] or self.kind() for each in group])
 
     def probe(self) -> re.Pattern[Any]:
         """Its last group takes part if the pattern would look at the end of the text."""

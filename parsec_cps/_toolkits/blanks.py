@@ -107,12 +107,13 @@ class Blanks:
 
     def _past_comment(self, run: Run, start: int) -> int:
         if own := self._own:
-            if len(run.cache) > _REPLIES_KEPT:
-                run.cache.clear()
-            if (own, start) not in run.cache:  # several steps look at one line
+            known = run.cache.setdefault(self, {})
+            if len(known) > _REPLIES_KEPT:
+                known.clear()
+            if start not in known:  # several steps look at one line
                 consumed, _, env, end, failure = reply_of(own, Env(run), start, Frame(plain))
-                run.cache[own, start] = end if env else failure if consumed else start
-            if type(outcome := run.cache[own, start]) is not int:
+                known[start] = end if env else failure if consumed else start
+            if type(outcome := known[start]) is not int:
                 raise BadComment(outcome)
             if outcome > start:
                 return outcome

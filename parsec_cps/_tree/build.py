@@ -36,6 +36,12 @@ def require_count(value: object, what: str) -> int:
     return index(value)
 
 
+def require_flag(value: object, what: str) -> bool:
+    if not isinstance(value, bool):
+        raise TypeError(f"{what} must be True or False, not {type(value).__name__}")
+    return value
+
+
 def require_function(value: object, function: str) -> Any:
     if hasattr(value, "_node") or not callable(value):
         raise TypeError(f"{function} takes a function, not {type(value).__name__}")

@@ -33,6 +33,11 @@ def located(node: Node) -> str:
     return describe(node, 60) + (f" ({node.site})" if node.site else "")
 
 
+def caseless_call(texts: tuple[object, ...], commits: bool) -> str:
+    given = ", ".join(map(repr, texts[:50]))
+    return f"string{'' if commits else 's'}({given}, ignore_case=True)"
+
+
 def leading_text(node: Node) -> object:
     """The literal that the node plainly starts with, or None."""
     while node.parts and node.op in ("seq", "map", "label", "text"):
@@ -94,6 +99,8 @@ def _pieces(node: Node, room: int) -> Iterator[Piece]:
         yield from _method(parts[0], arg.name, counts.get(arg.name) or _arguments(parts[1:]))
     elif op == "compiled":
         yield from _method(parts[0], "compile", [])
+    elif op == "caseless":
+        yield caseless_call(*arg)
     elif op == "rule":
         yield arg or "forward()"
     elif op == "blanks":
@@ -128,7 +135,8 @@ def _leaf(node: Node) -> str:
         case "strings":
             return f"strings({', '.join(map(repr, sorted(arg)[:50]))})"
         case "regex":
-            return str(arg.name or f"regex({arg.pattern().pattern!r})")
+            group = "" if arg.group is None else f", group={arg.group}"
+            return str(arg.name or f"regex({arg.pattern().pattern!r}{group})")
         case "satisfy":
             return f"satisfy({arg.label!r})"
         case "take_while":

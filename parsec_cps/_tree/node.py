@@ -40,6 +40,7 @@ Op = Literal[
     "label",  # the name
     "context",  # the name
     "rule",  # the name; its one part is set later, and may lead back to it
+    "caseless",  # the texts and whether it commits; only in a grammar, whose parser has none
     "greedy",  # only the checker cares
     "compiled",  # its part has passed the checker
     "try",
@@ -150,7 +151,7 @@ class Node:
 
 
 def origin_of(node: Node) -> Node:
-    """The user's own part, for one that `factored` has made of it."""
+    """The user's own part, for one that the library has made of it."""
     origin: Node = node._memo.get("origin", node) if node._memo else node
     return origin
 
@@ -163,7 +164,7 @@ def is_optional(node: Node) -> bool:
 def is_textual(node: Node, height: int = 4) -> bool:
     """Whether the node's value is sure to be the text that it matched."""
     if node.op in ("set", "literal", "strings", "regex", "text"):
-        return True
+        return node.op != "regex" or node.arg.group is None
     passes_on = node.op in ("choice", "try", *TRANSPARENT)
     return passes_on and height > 0 and all(is_textual(part, height - 1) for part in node.parts)
 

@@ -1,14 +1,19 @@
 """A grammar as a monadic parser in which every alternative and every turn of a loop is tried."""
 
 from .._machine.folds import from_left, from_right
+from .._machine.memo import memoized
+from .._regex import caseless
 from .._tree import build
 from .._tree.node import Node, nodes_under
 from .._tree.rewrite import rewritten
 from ._check.alphabet import alphabet_of
 
 
-def backtracking(root: Node) -> Node:
-    return alphabet_of(nodes_under(root)).around(_tried(rewritten(root, _rewrite)))
+def backtracking(root: Node, memo: bool = False) -> Node:
+    alphabet, copy = alphabet_of(nodes_under(root)), rewritten(root, _rewrite)
+    for rule in [node for node in nodes_under(copy) if node.op == "rule" and memo]:
+        rule.parts = (memoized(rule.parts[0]),)
+    return alphabet.around(_tried(copy))
 
 
 def _tried(node: Node) -> Node:
@@ -16,6 +21,8 @@ def _tried(node: Node) -> Node:
 
 
 def _rewrite(node: Node, parts: tuple[Node, ...]) -> Node:
+    if node.op == "caseless":
+        return caseless.parser(*node.arg)
     if node.op == "loop" and len(parts) == 2:
         return _separated(node, *parts)
     if node.op in ("choice", "loop"):

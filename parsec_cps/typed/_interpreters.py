@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from .._machine.protocol import LEXED
 from .._monadic.parser import Parser
-from .._tree.build import require_count
+from .._tree.build import require_count, require_flag
 from .._tree.charset import CharSet
 from .._tree.classes import BYTES
 from .._tree.node import Face
@@ -82,21 +82,22 @@ class Interpreters(Face, Generic[T_co]):
         mode = BYTES * alphabet.binary | LEXED * (alphabet.unit == "token")
         return source_of(compiled_part(self._node), mode)
 
-    def backtracking(self) -> Parser[T_co]:
+    def backtracking(self, *, memo: bool = False) -> Parser[T_co]:
         """A parser that takes the first alternative to match, and needs no LL(1) type.
 
         It never consumes on failure. As in a PEG, a choice or loop that has succeeded is not
-        tried again. Alternatives that share a recursive start can take exponential time.
+        tried again. Alternatives that share a recursive start can take exponential time;
+        with `memo=True` each rule runs at most once at each place, at the cost of memory.
 
         >>> (string("for") | string("fun")).backtracking().parse("fun")
         'fun'
         """
         from ._backtracking import backtracking
 
-        memo = self._node.memo
-        if "backtracking" not in memo:
-            memo.setdefault("backtracking", Parser(backtracking(self._node)))
-        parser: Parser[T_co] = memo["backtracking"]
+        known, key = self._node.memo, ("backtracking", require_flag(memo, "memo"))
+        if key not in known:
+            known.setdefault(key, Parser(backtracking(self._node, memo)))
+        parser: Parser[T_co] = known[key]
         return parser
 
     def parse_all(

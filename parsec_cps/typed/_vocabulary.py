@@ -1,8 +1,9 @@
 """The leaves of grammars, and recursion."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, AnyStr, Never, TypeVar
 
+from .._regex import caseless
 from .._tree import build, classes
 from .._tree.charset import CharSet
 from .._tree.node import Node
@@ -39,22 +40,34 @@ def char(c: AnyStr) -> Grammar[AnyStr]:
     return built(build.char(c))
 
 
-def string(s: AnyStr) -> Grammar[AnyStr]:
+def string(s: AnyStr, *, ignore_case: bool = False) -> Grammar[AnyStr]:
     """The given text. It commits after its first character, and reports at its start.
+
+    With `ignore_case` it takes the text in any case, and gives `s`.
 
     >>> (string("yes") | string("no")).parse("no")
     'no'
     """
-    return built(build.string(s))
+    return built(_in_case(build.string(s), [s], ignore_case))
 
 
-def strings(*options: AnyStr) -> Grammar[AnyStr]:
+def strings(*options: AnyStr, ignore_case: bool = False) -> Grammar[AnyStr]:
     """The longest of the given texts, which may start alike. Consumes nothing on failure.
 
+    With `ignore_case` it takes them in any case, and gives the text as it is spelled here.
+
+    >>> strings("jan", "Jun", ignore_case=True).parse("JUN")
+    'Jun'
     >>> strings("<", "<=", "<<").parse("<<")
     '<<'
     """
-    return built(build.strings(options))
+    return built(_in_case(build.strings(options), options, ignore_case))
+
+
+def _in_case(node: Node, texts: Sequence[Any], ignore_case: bool) -> Node:
+    if build.require_flag(ignore_case, "ignore_case"):
+        return caseless.grammar(*caseless.spellings(node, texts))
+    return node
 
 
 def one_of(characters: AnyStr | CharSet[AnyStr]) -> Grammar[AnyStr]:

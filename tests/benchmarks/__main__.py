@@ -22,6 +22,8 @@ SUITES = [
     "dot",
     "lua",
     "trial",
+    "http",
+    "search",
     "costs",
     "earley",
     "scaling",

@@ -41,7 +41,8 @@ def compare(case, rounds):
 
 def report(case, best):
     ours = [name for name in case.ours if name in best]
-    print(f"\n{case.title}, {len(case.text):,} characters")
+    unit = "of them" if isinstance(case.text, list) else "characters"
+    print(f"\n{case.title}, {len(case.text):,} {unit}")
     print(f"  {'':16}{'ms':>10}" + "".join(f"{'/ ' + name:>14}" for name in ours))
     for name, elapsed in sorted(best.items(), key=lambda item: item[1]):
         ratios = "".join(f"{elapsed / best[own]:13.2f}x" for own in ours)

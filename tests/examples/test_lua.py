@@ -2,14 +2,17 @@ import math
 import re
 import shutil
 import subprocess
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 
+import lua_monadic
 import lua_syntax as lua
+import lua_typed
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lua_monadic import chunk, loads
+from lua_monadic import chunk
 from lua_syntax import Binary, Call, Float, Integer, Name, String, Unary
 
 from parsec_cps import ParseError
@@ -20,6 +23,20 @@ from . import lua_printer
 PENLIGHT = Path("/usr/share/lua/5.1/pl")
 needs_luac = pytest.mark.skipif(not shutil.which("luac5.4"), reason="lua5.4 is not installed")
 a, b, c = map(Name, "abc")
+
+
+def loads(source):
+    """Both examples must agree, so each test here holds the two."""
+    try:
+        tree = lua_monadic.loads(source)
+    except ParseError:
+        with pytest.raises(ParseError):
+            lua_typed.loads(source)
+        raise
+    other = lua_typed.loads(source)
+    with suppress(RecursionError):  # from comparing very deep trees
+        assert other == tree
+    return tree
 
 
 def value_of(source):

@@ -83,8 +83,8 @@ def test_same_start():
         "    string('for')  (HERE)",
         "    string('fun')  (HERE)",
         "  input: '(f'",
-        "  remedy: take the longer with strings('for', 'fun'), or factor out what they share:"
-        " write (a >> b) | (a >> c) as a >> (b | c)",
+        "  remedy: call .factored() on the grammar; or take the longer with strings('for', 'fun'),"
+        " or factor out what they share: write (a >> b) | (a >> c) as a >> (b | c)",
     ]
 
 
@@ -109,8 +109,9 @@ def test_optional_start():
         "    char('a').optional()  (HERE)",
         "    string('ab')  (HERE)",
         "  input: 'bca'",
-        "  remedy: keep just one of them, or factor: write seq(a.optional(), a) as"
-        " seq(a, a.optional()), and skip blanks only after each token",
+        "  remedy: call .factored() on the grammar; or keep just one of them, or factor: write"
+        " seq(a.optional(), a) as seq(a, a.optional()); or, if the first should take all it can,"
+        " add .greedy() to it",
     ]
 
 
@@ -131,7 +132,7 @@ def test_dangling_else():
 
     [conflict] = conflicts(fix(statement))
     assert (conflict.kind, conflict.example) == ("unclear end", "if if x ")
-    assert "add .greedy() to the sequence that ends with it" in conflict.remedy
+    assert "add .greedy() to it" in conflict.remedy
     settled = fix(lambda inner: statement(inner, typed.Grammar.greedy))
     assert settled.parse("if if x else x") == ("if ", ("if ", "x", "x"), None)
 
@@ -180,8 +181,10 @@ def test_all_conflicts_come_at_once():
     assert {each.kind for each in found} == {"same start", "unclear end", "both empty"}
     assert all(part.file == __file__ for each in found for part in each.parts)
     assert pickle.loads(pickle.dumps(ConflictError(found))).conflicts == found
-    many = conflicts(choice(*(string(f"k{n}") for n in range(5000))))
-    assert len(many) == 4999 and str(ConflictError(many)).endswith("4979 more, in .conflicts")
+    (one,) = conflicts(choice(*(string(f"k{n}") for n in range(5000))))
+    assert len(one.parts) == 5000 and "and 4994 more" in str(one)
+    many = conflicts(seq(*(a.map(str) | a for _ in range(25))))
+    assert len(many) == 25 and str(ConflictError(many)).endswith("5 more, in .conflicts")
 
 
 def test_an_example_too_long_to_spell():

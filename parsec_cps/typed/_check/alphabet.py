@@ -29,9 +29,15 @@ def words_of(node: Node) -> list[Word]:
     return [tuple(text if isinstance(text, bytes) else map(ord, text)) for text in texts]
 
 
+def is_longest_of(node: Node) -> bool:
+    """Whether it is a `strings`, which may read on and then settle for less."""
+    return node.op == "strings" or (node.op == "caseless" and not node.arg[1])
+
+
 def longest_option(nodes: Iterable[Node]) -> int:
     """How far any `strings` among them can look past what it matches."""
-    return max((len(node.arg[0]) for node in nodes if node.op == "strings"), default=0)
+    lists = [n.arg if n.op == "strings" else n.arg[0] for n in nodes if is_longest_of(n)]
+    return max((len(text) for texts in lists for text in texts), default=0)
 
 
 def reads_bytes(nodes: Iterable[Node]) -> bool:
@@ -116,8 +122,8 @@ class Alphabet:
         """What `Env.layout` holds for a part that begins at a symbol."""
         return None
 
-    def around(self, node: Node) -> Node:
-        """The parser of a whole grammar, given that of its symbols."""
+    def around(self, node: Node, first: int | None = None) -> Node:
+        """The parser of a whole grammar, given that of its symbols and what it must start with."""
         return node
 
     def example(self, symbols: CharSet[Any]) -> int:

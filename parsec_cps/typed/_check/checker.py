@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from ..._tree.charset import union
 from ..._tree.describe import contrasted, describe, leading_text
 from ..._tree.node import Node, origin_of
 from ..._tree.walk import components
@@ -74,14 +75,18 @@ class _Checker:
 
     def grouped(self) -> list[Conflict]:
         """One for each cause. That is the first part, which the others all clash with."""
-        groups: dict[object, Conflict] = {}
+        groups: dict[object, list[Conflict]] = {}
         for conflict, cause in self.conflicts():
-            if known := groups.get(cause):
-                parts = tuple(dict.fromkeys([*known.parts, *conflict.parts]))
-                symbols, places = known.symbols | conflict.symbols, known._places | conflict._places
-                conflict = replace(known, parts=parts, symbols=symbols, _places=places)
-            groups[cause] = conflict
-        return list(groups.values())
+            groups.setdefault(cause, []).append(conflict)
+        return [
+            replace(
+                group[0],
+                parts=(*group[0].parts, *_further_parts(group)),
+                symbols=union(each.symbols for each in group),
+                _places=frozenset().union(*(each._places for each in group)),
+            )
+            for group in groups.values()
+        ]
 
     def conflicts(self) -> Reports:
         recursive = _left_recursive(self.typing)
@@ -249,6 +254,13 @@ class _Checker:
                     " nothing. For doubled quotes, repeat the whole quoted part with .many1()"
                 )
             yield from self.report("unclear end", form, parts, problem, remedy, mask, lead)
+
+
+def _further_parts(group: list[Conflict]) -> list[Part]:
+    """Each conflict after the first has the same first part, unless it is another cycle."""
+    skip = group[0].kind != "left recursion"
+    later = dict.fromkeys(part for each in group[1:] for part in each.parts[skip:])
+    return [part for part in later if part not in group[0].parts]
 
 
 def _ends_with(form: Form, last: Form) -> bool:

@@ -7,7 +7,10 @@ from .reference import reference_of
 
 def compiled(root: Node) -> Node:
     """Check a grammar, and give the node of its parser."""
-    return checked(root).alphabet.around(compiled_part(root))
+    typing = checked(root)
+    return typing.alphabet.around(
+        compiled_part(root), None if typing.root.hollow else typing.root.first
+    )
 
 
 def compiled_part(root: Node) -> Node:

@@ -18,8 +18,8 @@ Kind = Literal[
     "look_ahead",
 ]
 
-_SHOWN = 20
-_FACTORED = "call .factored() on the grammar, which cures this; or "
+_SHOWN, _PARTS = 20, 6
+_FACTORED = "call .factored() on the grammar; or "
 
 
 class Part(NamedTuple):
@@ -47,7 +47,8 @@ class Conflict:
     _places: frozenset[Any] = field(default=frozenset(), repr=False, compare=False)
 
     def __str__(self) -> str:
-        lines = [f"{self.kind}: {self.problem}", *(f"    {part}" for part in self.parts)]
+        lines = [f"{self.kind}: {self.problem}", *(f"    {part}" for part in self.parts[:_PARTS])]
+        lines += [f"    and {len(self.parts) - _PARTS} more"] * (len(self.parts) > _PARTS)
         if self.example is not None:
             where = f"input: {self.example!r}" if self.example else "at the start of the input"
             lines.append(f"  {where}")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..._regex import caseless
 from ..._tree.node import Node, nodes_under
 from ..._tree.rewrite import rewritten
 from ..._tree.walk import postorder
@@ -29,10 +30,13 @@ def reference_of(root: Node, typing: Typing) -> Node:
         return sorted(places, key=lambda place: typing.of[node.parts[place]].nullable)
 
     def reordered(node: Node, parts: tuple[Node, ...]) -> Node:
+        if node.op == "caseless":
+            return caseless.parser(*node.arg)
         return Node(node.op, tuple([parts[place] for place in order(node)]), node.arg, node.site)
 
     def stays(node: Node) -> bool:
-        return node.arg is not looping_steps_of and order(node) == sorted(order(node))
+        is_plain = node.arg is not looping_steps_of and node.op != "caseless"
+        return is_plain and order(node) == sorted(order(node))
 
     if all(map(stays, nodes_under(root))):
         return root

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
+from ..._diagnostics.source import is_buffer
 from ..._machine.failures import LABEL, error_of, merge
 from ..._machine.leaves import END_OF_INPUT
 from ..._machine.protocol import Hints, Run
@@ -23,9 +24,9 @@ from .terminals import Terminals
 
 class Parse:
     def __init__(self, node: Node, source: str | bytes, name: str | None = None) -> None:
-        if not isinstance(source, str | bytes | bytearray | memoryview):
+        if not isinstance(source, str | bytes) and not is_buffer(source):
             raise TypeError(f"the input must be a str or bytes, not {type(source).__name__}")
-        self.run = run = Run(source, name, None)
+        self.run = run = Run(source if isinstance(source, str) else bytes(source), name, None)
         check_input(node, run.mode)
         key = "symbols", run.mode & BYTES
         if key not in node.memo:

@@ -84,7 +84,11 @@ class Readings:
             return node
         if node.op == "set":
             arg = self.alphabet.mask(self.alphabet.set_of(node)), arg.reason()
-        elif not isinstance(arg, str | bytes | Loop) and node.op not in ("strings", "seq"):
+        elif not isinstance(arg, str | bytes | Loop) and node.op not in (
+            "strings",
+            "seq",
+            "caseless",
+        ):
             arg = id(arg)
         return self._by_key.setdefault(
             (node.op, type(node.arg), arg, *map(self.same, node.parts)), node
@@ -233,6 +237,8 @@ class Readings:
                 return [(*parts, Action(op, len(parts), node))]
             case _ if op in CALLBACKS:
                 return [(*parts, Action(op, 1, node))]
+            case "caseless":
+                return [(*parts, Close("label", tuple(map(repr, node.arg[0]))))]
             case "rule":
                 return [parts]
             case "label" | "context":

@@ -12,7 +12,7 @@ from ..._regex.spelling import compiled
 from ..._tree.case import folded
 from ..._tree.charset import CharSet, from_intervals, intervals, union
 from ..._tree.describe import located
-from ..._tree.first_sets import start_of
+from ..._tree.first_sets import Start, start_of
 from ..._tree.node import Custom, Node, nodes_under
 from .._check.alphabet import AT_END, Alphabet, Word, reads_bytes
 from .._check.checker import checked
@@ -119,9 +119,14 @@ class TokenAlphabet(Alphabet):
     def layout(self, pos: int) -> object:
         return TokenEnd(pos, self.scanner)
 
-    def around(self, node: Node) -> Node:
+    def around(self, node: Node, first: int | None = None) -> Node:
         lexicon = next(iter(self.kinds.values())).lexicon
-        return Node("custom", (node,), Custom("skipping_blanks", steps.around, lexicon))
+        blanks = [each.first for each in self.scanner.candidates if not each.code]
+        start = None
+        if first is not None and not any(each.monadic for each in self.scanner.candidates):
+            start = Start(union([self.characters(first), *filter(None, blanks)]))
+        form = Custom("skipping_blanks", steps.around, lexicon, start=start)
+        return Node("custom", (node,), form)
 
 
 def _alternatives(skip: Node) -> list[Node]:

@@ -4,7 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from ..._tree.node import Node, nodes_under
-from .._check.alphabet import AT_END, Word, words_of
+from .._check.alphabet import AT_END, Word, is_longest_of, words_of
 from .._check.types import Typing
 from .stepper import State, Stepper, items_of
 
@@ -61,4 +61,4 @@ class Overlaps:
 
 def steps_back(root: Node) -> bool:
     """Whether its regex may read on and then settle for less, as that of `strings` does."""
-    return any(node.op == "strings" for node in nodes_under(root))
+    return any(map(is_longest_of, nodes_under(root)))

@@ -17,13 +17,12 @@ from ..._regex.spelling import alternation, any_of, repeated, run_of
 from ..._regex.syntax import least_width
 from ..._tree.case import cases
 from ..._tree.charset import CharSet, union
-from ..._tree.classes import Class
+from ..._tree.classes import ANY, Class
 from ..._tree.first_sets import start_of
 from ..._tree.node import Node, Reason, is_textual, nodes_under
 from ..._tree.rewrite import without_values
 from ..._tree.walk import Recursive, unwind
 from .._check.reference import reference_of
-from .._check.types import Typing
 from .overlap import Overlap, Overlaps, steps_back
 from .scanner import Candidate, Scanner
 from .stepper import items_of
@@ -202,7 +201,7 @@ def _always_matches(whole: Regular, literal: Literal) -> bool:
 
 def _unrolled(root: Node, depth: int, binary: bool) -> Node:
     """With rules written out so many deep. A deeper one fails once it has begun."""
-    typing, copies = Typing(root, binary), dict[tuple[Node, int], Node]()
+    copies: dict[tuple[Node, int], Node] = {}
 
     def copy(node: Node, room: int) -> Recursive[Node]:
         if (node, room) not in copies:
@@ -212,13 +211,14 @@ def _unrolled(root: Node, depth: int, binary: bool) -> Node:
             if node.op != "rule":
                 copies[node, room] = Node(node.op, tuple(parts), node.arg) if parts else node
             else:
-                copies[node, room] = parts[0] if parts else _too_deep(node, typing)
+                copies[node, room] = parts[0] if parts else _too_deep(node, binary)
         return copies[node, room]
 
     return unwind(copy(root, depth))
 
 
-def _too_deep(rule: Node, typing: Typing) -> Node:
-    form, never = typing.of[rule], Node("fail", (), Reason())
-    begun = Node("seq", (Node("set", (), Class(typing.alphabet.symbols(form.first))), never))
-    return Node("choice", (begun, Node("pure"))) if form.nullable else begun
+def _too_deep(rule: Node, binary: bool) -> Node:
+    start = start_of(rule, binary)
+    first = ANY if start.symbols is None else Class(start.symbols)
+    begun = Node("seq", (Node("set", (), first), Node("fail", (), Reason())))
+    return Node("choice", (begun, Node("pure"))) if start.passes else begun

@@ -134,6 +134,9 @@ def _drawn(node: Node, parts: list[Shape], binary: bool) -> Shape:
             return Shape("terminal", text=_quoted(arg.text).text + "i" * arg.ignore_case)
         case "token" if arg.monadic:
             return Shape("terminal", text=f"<{printable(arg.name)}>")
+        case "caseless":
+            quoted = [Shape("terminal", text=f"{_quoted(t).text}i") if t else EMPTY for t in arg[0]]
+            return _shape("alt", quoted)
         case "strings":
             return _shape("alt", [_quoted(text) for text in sorted(arg)])
         case "set" if callable(arg.members):  # a Unicode class has hundreds of ranges

@@ -1,0 +1,78 @@
+"""Reading a source into a feeder, for `iter_parse` and `aiter_parse`."""
+
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from functools import partial
+from inspect import isawaitable
+from io import IOBase
+from typing import Any, Generic, TypeVar
+
+from .feeder import Feeder
+from .files import CHUNK
+
+T_co = TypeVar("T_co", covariant=True)
+
+
+def records(feeder: Feeder[T_co], chunks: Iterator[Any], never_waits: bool) -> Iterator[T_co]:
+    """Pull the chunks into the feeder."""
+    failures: list[Exception] = []
+
+    def read_on() -> bool:
+        try:
+            for chunk in chunks if not failures else ():
+                feeder._extend(chunk)
+                return True
+        except Exception as failure:  # which waits until the records before it are out
+            failures.append(failure)
+        return False
+
+    feeder._stream.read_on = read_on if never_waits else None
+    while read_on():
+        yield from feeder._records()
+    yield from feeder._records() if failures else feeder.close()
+    if failures:
+        raise failures[0]
+
+
+class AsyncRecords(Generic[T_co]):
+    """No generator, so that it can be asked again after a wait has been cancelled."""
+
+    def __init__(self, feeder: Feeder[T_co], source: Any) -> None:
+        self._feeder, self._ready, self._ended = feeder, iter(list[T_co]()), False
+        self._read: Callable[[], Awaitable[Any]]
+        self._is_file = hasattr(source, "read")
+        if self._is_file and not isinstance(source, IOBase):
+            self._read = partial(source.read, CHUNK)
+        elif hasattr(source, "__aiter__"):
+            self._read, self._is_file = aiter(source).__anext__, False
+        else:
+            raise TypeError(_refusal(source))
+
+    def __aiter__(self) -> AsyncIterator[T_co]:
+        return self
+
+    async def __anext__(self) -> T_co:
+        while True:
+            for record in self._ready:
+                return record
+            if self._ended or self._feeder._stopped:
+                raise StopAsyncIteration
+            if not isawaitable(reading := self._read()):
+                raise TypeError(_refusal(self._read))
+            try:
+                chunk = await reading
+                self._ended = self._is_file and chunk is not None and not len(chunk)
+            except StopAsyncIteration:
+                self._ended = True
+            self._ready = self._feeder.close() if self._ended else self._feeder.feed(chunk)
+
+    async def aclose(self) -> None:
+        """Stop. The source stays open."""
+        self._ready, self._ended = iter(()), True
+
+
+def _refusal(source: object) -> str:
+    kind = "one whose read does not wait" if isinstance(source, partial) else type(source).__name__
+    return (
+        "aiter_parse takes an object with `async read(n)`, or an async iterable of chunks, not"
+        f" {kind}; for a file or a list use iter_parse"
+    )

@@ -1,0 +1,48 @@
+"""Giving a second try at one place the reply of the first."""
+
+from functools import partial
+from typing import Any
+
+from .._tree.node import Custom, Node
+from .failures import SHARED
+from .protocol import Bounce, Env, Frame, Then
+
+
+def memoized(part: Node) -> Node:
+    return Node("custom", (part,), Custom(".memo", _memo, leads=True))
+
+
+def _is_same(a: Env, b: Env) -> bool:
+    states = a.user_state, b.user_state
+    equal = states[0] is states[1] or (type(states[0]) is type(states[1]) and _equal(*states))
+    return equal and a.layout == b.layout
+
+
+def _equal(a: object, b: object) -> bool:
+    try:
+        return (a == b) is True
+    except Exception:  # as for one that is nested too deeply
+        return False
+
+
+def _memo(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    run, before = env.run, env.run.recovered
+    tries = run.cache.setdefault(node, {}).setdefault(pos, [])
+    for earlier, way, reply, errors in reversed(tries[-16:]):
+        if _is_same(earlier, env):
+            for error in reversed(errors):
+                run.recovered = error, run.recovered
+            return then[way], *reply
+
+    def noted(way: int, *reply: Any) -> Bounce:
+        errors, link = [], run.recovered
+        while link and link is not before:
+            error, link = link
+            errors.append(error)
+        # Many failures may now hold this one, and it must be worked out only once.
+        reply = *reply[:-1], reply[-1] and (SHARED, pos, [], reply[-1])
+        tries.append((env, way, reply, errors))
+        return then[way], *reply
+
+    noting: Any = tuple(partial(noted, way) for way in range(4))
+    return frame.begin, node.parts[0], env, pos, frame, noting

@@ -1,0 +1,78 @@
+"""`string` and `strings` that ignore case. They give the text as the grammar spells it."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby, takewhile
+from operator import eq
+from typing import Any
+
+from .._tree import build
+from .._tree.case import cases, folded
+from .._tree.classes import Class
+from .._tree.describe import caseless_call
+from .._tree.node import Node, Reason
+from .._tree.walk import Recursive, unwind
+from .leaf import Regex
+from .spelling import alternation, compiled
+
+
+def spellings(node: Node, given: Sequence[Any]) -> tuple[tuple[Any, ...], bool]:
+    """For a "literal" or "strings" node: a text for each way to read it, and if it commits."""
+    texts = {folded(text): text for text in map(build.exact, reversed(given))}
+    return tuple(texts.values())[::-1], node.op == "literal"
+
+
+def parser(texts: tuple[Any, ...], commits: bool) -> Node:
+    node = _parser(texts, commits)
+    node.memo["origin"] = Node("caseless", (), (texts, commits))  # to be shown as one call
+    return node
+
+
+def _parser(texts: tuple[Any, ...], commits: bool) -> Node:
+    first, binary = texts[0], isinstance(texts[0], bytes)
+    name = caseless_call(texts, commits)
+    pattern = compiled(alternation(texts, ignore_case=True), binary)
+    match = Node("regex", (), Regex(pattern, name, partial(_missing, texts, 0)))
+    if texts[1:]:
+        return Node("map", (match,), partial(_spelled, {folded(text): text for text in texts}))
+    if not commits or len(first) < 2:
+        return build.result(match, first)
+    begun = build.named("label", _letter(first[:1]), repr(first))
+    broken = Regex(compiled("(?!)", binary), name, partial(_missing, texts, 1))
+    halfway = Node("seq", (begun, Node("regex", (), broken)))
+    return Node("choice", (build.result(match, first), halfway))
+
+
+def _missing(texts: tuple[Any, ...], back: int, run: Any, pos: int) -> tuple[Reason, int]:
+    there = run.slice(pos - back, pos - back + max(map(len, texts)))
+    # What is shown as unexpected goes up to the first character that differs from a literal.
+    shared = max(_shared(there, text) for text in texts)
+    return Reason(tuple(map(repr, texts)), literals=(there[: shared + 1],)), pos - back
+
+
+def _shared(a: Any, b: Any) -> int:
+    return sum(takewhile(bool, map(eq, folded(a), folded(b))))
+
+
+def _spelled(by_folded: dict[Any, Any], text: Any) -> Any:
+    return by_folded[folded(text)]
+
+
+def _letter(letter: Any) -> Node:
+    return build.one(Class(cases(letter)))
+
+
+def grammar(texts: tuple[Any, ...], commits: bool) -> Node:
+    """Its part is the trie of the texts, for the checker and the views. It runs as `parser`."""
+
+    def trie(some: list[Any], done: int) -> Recursive[Node]:
+        shared = folded(some[0])[: _shared(some[0], some[-1])]
+        options = []
+        for letter, group in groupby(some, lambda text: folded(text[len(shared) :][:1])):
+            longer = list(group)
+            end = Node("pure", (), longer[0])
+            options.append((yield trie(longer, len(shared))) if letter else end)
+        letters = [_letter(shared[place : place + 1]) for place in range(done, len(shared))]
+        return Node("seq", (*letters, Node("choice", tuple(options[::-1]))), len(letters))
+
+    return Node("caseless", (unwind(trie(sorted(texts, key=folded), 0)),), (texts, commits))
