@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from itertools import count
 from typing import Any, NamedTuple
 
-from .._machine.protocol import BUFFER, KIND, LEXED, STREAM
+from .._machine.protocol import BUFFER, KIND, STREAM
 from .._machine.replay import Miss, is_replayable
 from .._regex.regular import Regular, regular
 from .._tree.charset import CharSet
-from .._tree.classes import TOKENS
+from .._tree.classes import LEXED, TOKENS
 from .._tree.first_sets import Start, start_of
 from .._tree.node import Node
 from .instructions import (
@@ -56,7 +56,7 @@ class Builder:
     def __init__(self, root: Node, names: Names, template: bool) -> None:
         self.root, self.names, self.mode, self.template = root, names, names.mode, template
         self.lexed = bool(self.mode & LEXED)
-        self.kind = 0 if self.lexed else self.mode & KIND
+        self.kind = LEXED if self.lexed else self.mode & KIND
         self.text, self.length = ("r.text", "r.size") if self.mode & STREAM else ("s", "n")
         self.out: Block = []
         self.scopes: list[Scope] = []

@@ -20,7 +20,8 @@ Arms = list[tuple[Test, Block]]
 
 def choice(b: Builder, node: Node, keep: bool) -> str:
     parts = _parts(b, node, keep)
-    if len(parts) > 1 or len(parts[0].parts) <= MAX_ARMS or parts[0].op != "choice":
+    is_wide = parts[0].op == "choice" and "values" not in parts[0].memo
+    if len(parts) > 1 or len(parts[0].parts) <= MAX_ARMS or not is_wide:
         return branch(b, node, keep, lambda misses: b.add(*b.failure(misses)))
     if node is not b.root:
         return b.call(parts[0], b.call_to(parts[0], keep))
@@ -110,7 +111,12 @@ def _flattened(b: Builder, root: Node, keep: bool) -> list[Node]:
     parts, pending = [], [root]
     while pending:
         node = pending.pop()
-        is_open = node.op == "choice" and node.parts and (node is b.root or b.inlines(node))
+        is_open = (
+            node.op == "choice"
+            and node.parts
+            and "values" not in node.memo
+            and (node is b.root or b.inlines(node))
+        )
         if is_open and not readers.is_scan(b, node, keep):
             pending += reversed(node.parts)
         else:
@@ -121,7 +127,11 @@ def _flattened(b: Builder, root: Node, keep: bool) -> list[Node]:
 def _parts(b: Builder, node: Node, keep: bool) -> list[Node]:
     """The alternatives, of which a long row is one, for a table or for another function."""
     parts: list[Node] = []
-    for empty, group in groupby(_flattened(b, node, keep), lambda part: b.start(part).empty):
+    options = _flattened(b, node, keep)
+    for empty, group in groupby(
+        readers.with_literals_joined(options) if b.lexed else options,
+        lambda part: b.start(part).empty,
+    ):
         row = tuple(group)
         parts += row if empty or len(row) <= MAX_ARMS else [Node("choice", row)]
     return [*parts[:MAX_ARMS], Node("choice", (*parts[MAX_ARMS:],))] if parts[32:] else parts

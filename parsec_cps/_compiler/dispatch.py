@@ -1,12 +1,13 @@
 """A choice among many alternatives: a table gives the few that can match at a place."""
 
 from collections.abc import Generator, Sequence
+from functools import cached_property
 from typing import Any
 
-from .._machine.protocol import GENERATOR, KIND, LEXED, STREAM, Run
+from .._machine.protocol import GENERATOR, KIND, STREAM, Run
 from .._regex.syntax import prefix
 from .._tree.charset import END, from_intervals
-from .._tree.classes import TOKENS
+from .._tree.classes import LEXED, TOKENS
 from .._tree.first_sets import start_of
 from .._tree.node import CALLBACKS, TRANSPARENT, Node
 from .builder import Builder
@@ -42,9 +43,22 @@ class Table(dict[Any, Any]):
         loud = not all(map(b.replayable, self.options))
         return Test(None if b.kind == TOKENS else anywhere, code, stores_hints=loud)
 
+    @cached_property
+    def _index(self) -> dict[int | None, list[int]]:
+        """The places of the options by each symbol, for those that start with few; or by None."""
+        index: dict[int | None, list[int]] = {}
+        for place, option in enumerate(self.options):
+            start = start_of(option, self.mode & LEXED or self.mode & KIND)
+            is_narrow = start.excludes and not start.at_end and not self.offset
+            few = start.symbols if is_narrow and len(start.symbols or "") <= _FEW else None
+            for code in [None] if few is None else map(ord, few):
+                index.setdefault(code, []).append(place)
+        return index
+
     def __missing__(self, symbol: Any) -> Any:
         code = symbol if type(symbol) is int else ord(symbol) if symbol else -1
-        options = [option for option in self.options if self._may_match(option, code)]
+        places = sorted(self._index.get(code, []) + self._index.get(None, []))
+        options = [self.options[n] for n in places if self._may_match(self.options[n], code)]
         found: Any = options
         if len(options) > _FEW and not self.mode & (STREAM | TOKENS | LEXED) and code >= 0:
             longer = sum(
@@ -59,7 +73,7 @@ class Table(dict[Any, Any]):
         if self.offset:
             letter = _spelling(option, self.mode & KIND)[self.offset : self.offset + 1]
             return not letter or code > 127 or (code >= 0 and chr(code).lower() == letter)
-        start = start_of(option, 0 if self.mode & LEXED else self.mode & KIND)
+        start = start_of(option, self.mode & LEXED or self.mode & KIND)
         if start.symbols is None or start.passes:
             return True
         if code == (1 if self.mode & LEXED else -1):

@@ -9,8 +9,9 @@ from .._machine.combinators import span_of
 from .._machine.failures import merge, refusal, unwanted
 from .._machine.folds import fold_right, not_a_function
 from .._machine.leaves import passing
-from .._machine.protocol import LEXED, Env
+from .._machine.protocol import Env
 from .._machine.replay import Miss, Replay
+from .._tree.classes import LEXED
 from .._tree.node import Node, Runnable, chosen_node
 from . import runtime, tiers
 from .lowering import Lowering

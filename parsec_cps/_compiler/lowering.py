@@ -72,6 +72,8 @@ class Lowering(Builder):
             return "None"
         if not self.found and (value := readers.scanned(self, node, keep)) is not None:
             return value
+        if op == "choice" and "values" in node.memo:
+            return readers.any_literal(self, node)
         alone = op in ("custom", "hole", "try") or (op == "rule" and not parts)
         if alone or (
             parts and not inline and (not self.inlines(node) or precedence.climbs(self, node))

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .._diagnostics.render import printable
-from .._machine.protocol import LEXED
 from .._machine.replay import Miss, Replay
+from .._tree.classes import LEXED
 from .._tree.describe import describe
 from .._tree.node import Node
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 from .._machine.leaves import SINGLE_BYTES
@@ -160,10 +161,47 @@ def leaf(b: Builder, node: Node) -> Reader | None:
     return None
 
 
+def _constant_token(node: Node) -> tuple[Any, Any] | None:
+    """The kind and the value, for a token whose value does not depend on its text."""
+    token, *rest = node.parts if node.op == "seq" and node.arg == 1 else (node,)
+    if token.op != "token" or [part.op for part in rest] not in ([], ["pure"]):
+        return None
+    return (token.arg, rest[0].arg if rest else token.arg.text) if rest or token.arg.text else None
+
+
+def with_literals_joined(options: list[Node]) -> list[Node]:
+    """A row of such tokens becomes one choice, with a table of their values by their codes."""
+    joined: list[Node] = []
+    for constant, group in groupby(options, lambda option: bool(_constant_token(option))):
+        row = list(group)
+        if constant and len(row) > 3:
+            values = {
+                kind.code: value for kind, value in filter(None, map(_constant_token, row[::-1]))
+            }
+            row = [Node("choice", tuple(row))]
+            row[0].memo["values"] = values
+        joined += row
+    return joined
+
+
+def any_literal(b: Builder, node: Node) -> str:
+    b.require(Test(b.guard(node)), node)
+    value = b.computed(f"{b.names.constant(node.memo['values'], 'values')}[i[0]]")
+    first = node.parts[0]
+    _advance(b, (first.parts or (first,))[0].arg.scanner)
+    return value
+
+
 def _token(b: Builder, node: Node) -> str:
-    """Take this token, and find the next as `Scanner.ahead` does."""
-    kind, scanner, constant = node.arg, node.arg.scanner, b.names.constant
+    kind = node.arg
     value = repr(kind.text) if kind.text else b.computed(f"i[1][{kind.code}]", "text")
+    _advance(b, kind.scanner)
+    return value
+
+
+def _advance(b: Builder, scanner: Any) -> None:
+    """Find the next token, as `Scanner.ahead` does."""
+    constant = b.names.constant
     slowly = f"{constant(scanner.ahead, 'lex', scanner)}(r, i[1].end())"
     exact, loose, text = scanner.literals, scanner.folded, "m[g := m.lastindex]"
     folded = f"{text}.lower()" if b.mode & (ASCII | BYTES) else f"{constant(case.folded)}({text})"
@@ -182,7 +220,6 @@ def _token(b: Builder, node: Node) -> str:
         found = f"(m := {scan}(s, i[1].end()))"
     b.add(Advance(f"({code}, m) if {found} else {slowly}"))
     b.consumed()
-    return value
 
 
 def row_of(b: Builder, symbols: CharSet[Any], then: str) -> None:

@@ -8,7 +8,8 @@ from functools import cache
 from typing import Any
 
 from .._machine.plain import STEPS, plain
-from .._machine.protocol import GENERATOR, LEXED, STREAM, Bounce, Env, Frame, Run, Then, TokenEnd
+from .._machine.protocol import GENERATOR, STREAM, Bounce, Env, Frame, Run, Then, TokenEnd
+from .._tree.classes import LEXED
 from .._tree.input_kinds import check_input
 from .._tree.node import Loop, Node, Op
 from . import runtime

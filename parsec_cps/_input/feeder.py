@@ -165,9 +165,9 @@ class Feeder(Generic[T_co]):
             raise self._oversized()
         if end == self._start:
             raise GrammarError(
-                f"{describe(self._node, 80)} gave a record without consuming input, so the"
-                " records would never end. Make each record consume: use many1 for many, or end it"
-                " with newline"
+                f"{describe(self._node, 80)} gave a record without consuming input, so"
+                " iter_parse would never end. Make each record consume: use many1 for many, or end"
+                " it with newline"
             )
         self._hints, self._hints_start, self._dropped = hints, self._start, 0
         self._env, self._start, self._bounce = env, end, None

@@ -35,9 +35,8 @@ Step = Callable[[Node, "Env", int, "Frame", Then], Bounce]
 KIND = BYTES | ASCII | TOKENS
 STREAM = 8  # the text may grow
 BUFFER = 16  # it holds bytes, but its slices are no `bytes`
-# The mode of a compiled function may add these.
+# The mode of a compiled function may add this, and LEXED.
 GENERATOR = 32  # it can be suspended
-LEXED = 64  # it reads the tokens of a lexer
 
 
 class Run:

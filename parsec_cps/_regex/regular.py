@@ -20,7 +20,7 @@ from .spelling import alternation, any_of, classes, escaped, repeated, run_of
 MAX_SIZE, _MAX_DEPTH = 400, 24
 _MAX_COUNT = 1 << 16
 _FORMS = {"pure", "fail", "eof", "set", "literal", "strings", "regex", "seq", "choice", "text"}
-_FORMS |= {"blanks", "try", "look_ahead", "not_followed_by", *TRANSPARENT}
+_FORMS |= {"blanks", "try", "look_ahead", "not_followed_by", "many_till", *TRANSPARENT}
 
 
 class Head(NamedTuple):
@@ -134,6 +134,9 @@ def _combine(node: Node, parts: list[Regular], kind: int) -> Regular | None:
             return _choice(parts)
         case "loop":
             return _loop(node, parts)
+        case "many_till":
+            first, plain = start_of(node.parts[1], kind).symbols, plain_symbols(node.parts[0], kind)
+            return _many_till(parts[0], parts[1], NOTHING if first is None else plain - first)
         case "try":
             inner = parts[0]
             if inner.whole:
@@ -328,6 +331,16 @@ def _repeat(item: Regular, least: int, most: int | None) -> Regular | None:
     found = _around(pattern, idle, whole, item.head, [item] * (1 if times in "*+" else 2))
     star = item.single if times == "*" else None
     return found._replace(hints=item.hints or least != most, star=star)
+
+
+def _many_till(item: Regular, end: Regular, plain: CharSet[Any]) -> Regular | None:
+    head, unbegun = _joined([end.head, item.head]), _unbegun(end)
+    if item.idle != "fails" or end.idle != "fails" or unbegun is None:
+        return None
+    turn = f"(?!{end.pattern}){unbegun}{item.pattern}"
+    turn = f"{one_of(plain).runs}|{turn}" if plain else turn
+    found = _around(repeated(turn) + end.pattern, "fails", False, head, [item, end, end])
+    return found._replace(hints=end.hints)
 
 
 def _loop(node: Node, parts: list[Regular]) -> Regular | None:

@@ -8,6 +8,7 @@ from .node import Reason
 
 # What is known of the input. It decides which characters a class is spelled out over.
 BYTES, ASCII, TOKENS = 1, 2, 4
+LEXED = 64  # its symbols are the codes of a lexer's tokens
 
 _SMALL = 16  # up to this many members are each named in an error
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .charset import CharSet, from_intervals, intervals, union
-from .classes import ASCII, BYTES, TOKENS
+from .classes import ASCII, BYTES, LEXED, TOKENS
 from .node import CALLBACKS, TRANSPARENT, Node
 from .walk import Recursive, unwind
 
@@ -160,7 +160,8 @@ def _in_turn(
         return Start(None, empty=empty)
     passes, sure = tried[-1].passes if tried else is_sequence, all(each.sure for each in tried)
     at_end, rules = any(s.at_end for s in tried), max((s.rules for s in tried), default=0)
-    return _coarse(Start(union(sets), passes, sure, empty, at_end, rules))
+    start = Start(union(sets), passes, sure, empty, at_end, rules)
+    return start if kind == LEXED else _coarse(start)
 
 
 def _coarse(start: Start) -> Start:

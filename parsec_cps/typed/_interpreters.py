@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from .._machine.protocol import LEXED
 from .._monadic.parser import Parser
 from .._tree.build import require_count, require_flag
 from .._tree.charset import CharSet
-from .._tree.classes import BYTES
+from .._tree.classes import BYTES, LEXED
 from .._tree.node import Face
 from ._check.checker import checked
 from ._check.compiling import compiled, compiled_part

@@ -190,13 +190,13 @@ def test_the_limits_bound_what_is_held():
                 list(feeder.feed("[" * 10))
 
 
-def test_idle_feeders_are_small():
-    data = "[1, 2]\n" * 600 + '["half'
-    list(json_monadic.value.feeder().feed(data))
+@pytest.mark.parametrize(("data", "count"), [("[1, 2]\n" * 600, 599), ('1 ["half', 1)], ids="ab")
+def test_idle_feeders_are_small(data, count):
+    list(json_monadic.value.feeder().feed("1 " * 999 + data))
     gc.collect()
     tracemalloc.start()
     feeders = [json_monadic.value.feeder() for _ in range(20)]
-    assert all(len(list(feeder.feed(data))) == 600 for feeder in feeders)
+    assert all(len(list(feeder.feed(data))) == count for feeder in feeders)
     gc.collect()
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()

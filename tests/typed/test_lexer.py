@@ -1,6 +1,7 @@
 """Grammars over tokens, against a plain tokeniser and against their own reference."""
 
 import pickle
+import random
 import re
 from functools import partial
 from operator import add, lt
@@ -422,3 +423,46 @@ def test_trying_a_grammar_at_each_place_is_linear(piece, end, monkeypatch):
     text = piece * 1000 + end
     assert "".join(template.parse(text)).replace(" ", "") == re.sub("[{} ]", "", text)
     assert len(steps) < 60 * len(text)
+
+
+def nested_by_states():
+    """`(* *)`, LL(1), with a rule for what has just been read."""
+    body, star, paren = typed.forward(), typed.forward(), typed.forward()
+    others = char("*") >> star | char("(") >> paren
+    body.define(none_of("(*") >> body | others)
+    star.define(char(")") | none_of("()*") >> body | others)
+    paren.define(char("*") >> body >> body | char("(") >> paren | none_of("(*") >> body)
+    return {"skip": char(" ") | string("(*") >> body}
+
+
+def nested_monadically():
+    def body(inner):
+        return cps.strings("(*") >> (inner | cps.any_char).many_till(cps.strings("*)"))
+
+    return {"skip": char(" "), "comment": cps.fix(body)}
+
+
+@pytest.mark.parametrize("blanks", [nested_by_states, nested_monadically])
+def test_nested_comments_are_in_the_regex_while_they_are_shallow(blanks, monkeypatch):
+    lex, rng = Lexer(**blanks()), random.Random(0)
+    tokens, scanner = any_token(lex, literals="a(*)"), lex._lexicon.alphabet.scanner
+    for _ in range(1500):
+        text = "".join(
+            rng.choices(["(*", "(*", "*)", "*)", "a", "*", "(", ")"], k=rng.randint(1, 12))
+        )
+        found = [way(Run(text, None, None), 0) for way in (scanner.next, scanner.plainly)]
+        assert len({(code, each.end(END), each.end()) for code, each in found}) == 1, text
+    assert tokens.parse("(* " * 9 + "*)" * 9 + "a") == ["a"]
+    calls = plain_scans(monkeypatch, lex)
+    assert tokens.parse("a (* a long (* inner * one *) and more **) (a)") == list("a(a)")
+    assert not calls
+
+
+@pytest.mark.parametrize("count", [3, 4, 30, 400])
+def test_a_choice_among_many_literals(count):
+    lex = Lexer(skip=space)
+    words = [lex.literal(f"k{n}") for n in range(2 * count)][::2]
+    options = [each.result(n) if n % 2 else each for n, each in enumerate(words)]
+    parser = (typed.choice(*options) | lex.token("n", digit)).many().compile()
+    assert parser.parse("k0 k2 7 k4") == ["k0", 1, "7", "k4"]
+    assert_same(parser, f"k{2 * count - 2} k2 k1", to_end=True)

@@ -12,18 +12,17 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..._regex.opening import opening
-from ..._regex.regular import Regular, regular
+from ..._regex.regular import Regular
 from ..._regex.spelling import alternation, any_of, repeated, run_of
 from ..._regex.syntax import least_width
 from ..._tree.case import cases
 from ..._tree.charset import CharSet, union
-from ..._tree.classes import ANY, Class
 from ..._tree.first_sets import start_of
-from ..._tree.node import Node, Reason, is_textual, nodes_under
+from ..._tree.node import Node, is_textual
 from ..._tree.rewrite import without_values
-from ..._tree.walk import Recursive, unwind
 from .._check.reference import reference_of
 from .overlap import Overlap, Overlaps, steps_back
+from .recursive import shallow
 from .scanner import Candidate, Scanner
 from .stepper import items_of
 
@@ -113,16 +112,15 @@ class Pattern:
             return self._regular_options(one)
         typing = self.scanner.typing
         bare = without_values(reference_of(one.node, typing))
-        is_flat = all(node.op != "rule" for node in nodes_under(bare))
-        trees = [bare] if is_flat else (_unrolled(bare, n, bool(self.kind)) for n in (4, 3, 2, 1))
-        return next(filter(None, (regular(tree, self.kind) for tree in trees)), None)
+        form = typing.of[one.node]
+        return shallow(bare, self.alphabet.binary, not (form.follow or form.hollow))
 
     def _regular_options(self, one: Candidate) -> Regular | None:
         """For those alternatives of a monadic parser that a regex can stand for."""
         options = one.node.parts if one.node.op == "choice" else [one.node]
         guards, patterns = "", []
         for option in options[:16]:
-            whole = regular(option, self.kind) if not one.code or is_textual(option) else None
+            whole = shallow(option, bool(self.kind)) if not one.code or is_textual(option) else None
             if whole and whole.idle == "fails":
                 if len(options) == 1:
                     return whole
@@ -197,28 +195,3 @@ def _always_matches(whole: Regular, literal: Literal) -> bool:
         return False
     others = [text.upper(), text.title(), text.title().swapcase()] * ignore_case
     return all(re.fullmatch(whole.pattern, each) for each in [text, *others])
-
-
-def _unrolled(root: Node, depth: int, binary: bool) -> Node:
-    """With rules written out so many deep. A deeper one fails once it has begun."""
-    copies: dict[tuple[Node, int], Node] = {}
-
-    def copy(node: Node, room: int) -> Recursive[Node]:
-        if (node, room) not in copies:
-            parts = []
-            for part in node.parts if room or node.op != "rule" else ():
-                parts.append((yield copy(part, room - (node.op == "rule"))))
-            if node.op != "rule":
-                copies[node, room] = Node(node.op, tuple(parts), node.arg) if parts else node
-            else:
-                copies[node, room] = parts[0] if parts else _too_deep(node, binary)
-        return copies[node, room]
-
-    return unwind(copy(root, depth))
-
-
-def _too_deep(rule: Node, binary: bool) -> Node:
-    start = start_of(rule, binary)
-    first = ANY if start.symbols is None else Class(start.symbols)
-    begun = Node("seq", (Node("set", (), first), Node("fail", (), Reason())))
-    return Node("choice", (begun, Node("pure"))) if start.passes else begun

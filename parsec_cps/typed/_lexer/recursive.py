@@ -1,0 +1,109 @@
+"""Regexes for recursive tokens and comments. They match as long as the nesting is shallow."""
+
+from ..._regex.leaf import Regex
+from ..._regex.opening import opening
+from ..._regex.regular import Regular, regular
+from ..._regex.spelling import compiled
+from ..._tree.classes import ANY, Class
+from ..._tree.first_sets import start_of
+from ..._tree.node import TRANSPARENT, Node, Reason, nodes_under
+from ..._tree.walk import Recursive, unwind
+
+_CATCHING = ("try", "look_ahead", "not_followed_by")
+_MAX_NODES, _MAX_LENGTH = 120, 6000
+
+Linear = dict[Node | None, str]
+"""Alternatives: a pattern, and the rule that comes after it, if any."""
+
+
+def shallow(node: Node, binary: bool, is_closed: bool = False) -> Regular | None:
+    """It `is_closed` if it is LL(1) and nothing can extend a match."""
+    nodes = nodes_under(node)
+    rules = [each for each in nodes if each.op == "rule"]
+    # Around a part that was cut off, these would take its failure for an answer.
+    if not rules or any(each.op in _CATCHING and not regular(each, binary) for each in nodes):
+        return regular(node, binary)
+    if is_closed and len(nodes) <= _MAX_NODES:
+        for depth in (3, 2, 1):
+            try:
+                return Regular(f"(?>{unwind(_solved(node, depth, binary))})", "fails", False, None)
+            except _TooLarge:
+                continue
+    unrolled = (regular(_unrolled(node, depth, binary), binary) for depth in (4, 3, 2, 1))
+    return next(filter(None, unrolled), None) if all(rule.parts for rule in rules) else None
+
+
+class _TooLarge(Exception):
+    pass
+
+
+def _solved(node: Node, depth: int, binary: bool) -> Recursive[str]:
+    """Rules that call each other last become loops, by Arden's rule; other calls use up depth.
+
+    The pattern backtracks, but a closed grammar has only one match for it to find.
+    """
+    equations: dict[Node | None, Linear] = {None: (yield _linear(node, depth, binary))}
+    while pending := [r for each in equations.values() for r in each if r not in equations]:
+        assert pending[0]
+        equations[pending[0]] = yield _linear(pending[0].parts[0], depth, binary)
+    while len(equations) > 1:
+        rule, ways = equations.popitem()
+        loop = f"(?:{ways.pop(rule)})*" if rule in ways else ""
+        for equation in equations.values():
+            if (before := equation.pop(rule, None)) is not None:
+                for after, pattern in ways.items():
+                    _add(equation, after, f"(?:{before}){loop}(?:{pattern})")
+    return f"(?:{equations[None].get(None, '(?!)')})"
+
+
+def _add(ways: Linear, rule: Node | None, pattern: str) -> None:
+    ways[rule] = f"{ways[rule]}|{pattern}" if rule in ways else pattern
+    if len(ways[rule]) > _MAX_LENGTH:
+        raise _TooLarge
+
+
+def _linear(node: Node, depth: int, binary: bool) -> Recursive[Linear]:
+    ways: Linear = {}
+    if whole := regular(node, binary):
+        return {None: whole.pattern}
+    if node.op == "rule":
+        return {node: ""}
+    if node.op not in ("choice", "seq", "text", *TRANSPARENT) or node.op == "greedy":
+        raise _TooLarge
+    before = ""
+    for part in node.parts[:-1] if node.op == "seq" else ():
+        if whole := regular(part, binary):
+            before += whole.pattern
+        else:
+            before += (yield _solved(part, depth - 1, binary)) if depth else "(?!)"
+    for part in node.parts[-1:] if node.op == "seq" else node.parts:
+        for rule, pattern in (yield _linear(part, depth, binary)).items():
+            _add(ways, rule, f"{before}(?:{pattern})")
+    return ways
+
+
+def _unrolled(root: Node, depth: int, binary: bool) -> Node:
+    """With rules written out so many deep. A deeper one fails once it has begun."""
+    copies: dict[tuple[Node, int], Node] = {}
+
+    def copy(node: Node, room: int) -> Recursive[Node]:
+        if (node, room) not in copies:
+            parts = []
+            for part in node.parts if room or node.op != "rule" else ():
+                parts.append((yield copy(part, room - (node.op == "rule"))))
+            if node.op != "rule":
+                copies[node, room] = Node(node.op, tuple(parts), node.arg) if parts else node
+            else:
+                copies[node, room] = parts[0] if parts else _too_deep(node, binary)
+        return copies[node, room]
+
+    return unwind(copy(root, depth))
+
+
+def _too_deep(rule: Node, binary: bool) -> Node:
+    start = start_of(rule, binary)
+    first = Node("set", (), ANY if start.symbols is None else Class(start.symbols))
+    if (opener := opening(rule, binary)) and not start.empty:
+        first = Node("regex", (), Regex(compiled(f"(?={opener})[\\s\\S]", binary)))
+    begun = Node("seq", (first, Node("fail", (), Reason())))
+    return Node("choice", (begun, Node("pure"))) if start.empty else begun
