@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from functools import partial
-from inspect import isawaitable
+from inspect import isasyncgen, isawaitable
 from io import IOBase
 from typing import Any, Generic, TypeVar
 
@@ -10,6 +10,10 @@ from .feeder import Feeder
 from .files import CHUNK
 
 T_co = TypeVar("T_co", covariant=True)
+_KILLED = (
+    "the source is an async generator, which an exception or a cancelled wait has ended early; to"
+    " go on after a timeout, read from a StreamReader, or feed a p.feeder()"
+)
 
 
 def records(feeder: Feeder[T_co], chunks: Iterator[Any], never_waits: bool) -> Iterator[T_co]:
@@ -39,7 +43,8 @@ class AsyncRecords(Generic[T_co]):
     def __init__(self, feeder: Feeder[T_co], source: Any) -> None:
         self._feeder, self._ready, self._ended = feeder, iter(list[T_co]()), False
         self._read: Callable[[], Awaitable[Any]]
-        self._is_file = hasattr(source, "read")
+        self._is_file, self._is_generator = hasattr(source, "read"), isasyncgen(source)
+        self._waiting = False
         if self._is_file and not isinstance(source, IOBase):
             self._read = partial(source.read, CHUNK)
         elif hasattr(source, "__aiter__"):
@@ -58,11 +63,15 @@ class AsyncRecords(Generic[T_co]):
                 raise StopAsyncIteration
             if not isawaitable(reading := self._read()):
                 raise TypeError(_refusal(self._read))
+            cancelled, self._waiting = self._waiting, True
             try:
                 chunk = await reading
                 self._ended = self._is_file and chunk is not None and not len(chunk)
             except StopAsyncIteration:
+                if cancelled and self._is_generator:
+                    raise RuntimeError(_KILLED) from None
                 self._ended = True
+            self._waiting = False
             self._ready = self._feeder.close() if self._ended else self._feeder.feed(chunk)
 
     async def aclose(self) -> None:

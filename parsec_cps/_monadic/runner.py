@@ -188,7 +188,8 @@ class Runner(Runnable, Generic[T_co]):
     ) -> AsyncIterator[T_co]:
         """`iter_parse` for an object with `async read(n)`, or an async iterable of chunks.
 
-        It closes nothing. After a wait for a record has been cancelled, it can be asked again.
+        It closes nothing. After a wait for a record has been cancelled, it can be asked again,
+        unless the source is an async generator: Python ends one of those when it is cancelled.
 
         >>> import asyncio
         >>> async def digits():

@@ -252,6 +252,21 @@ def test_asyncio():
             asyncio.run(anext_of(source))
 
 
+def test_asyncio_does_not_take_a_cancelled_generator_for_the_end():
+    async def chunks():
+        yield "1"
+        await asyncio.Event().wait()
+
+    async def main():
+        records = digit.many1().aiter_parse(chunks())
+        with pytest.raises(TimeoutError):
+            await asyncio.wait_for(anext(records), 0.01)
+        with pytest.raises(RuntimeError, match="ended early"):
+            await anext(records)
+
+    asyncio.run(main())
+
+
 async def anext_of(source):
     return await anext(line.aiter_parse(source))
 

@@ -337,6 +337,11 @@ def test_a_monadic_comment_whose_opener_commits():
     assert (error.offset, error.expected) == (8, ("']]'", "any character"))
 
 
+def test_an_opener_that_commits_too_early_is_named():
+    minus = Lexer(comment=cps.string("--")).literal("-")
+    assert error_of(minus, "-").messages == ("this is taken for the start of a comment",)
+
+
 def test_monadic_tokens_compete_by_length_then_by_order():
     lex, calls = Lexer(skip=space), []
     word = lex.token(

@@ -48,7 +48,7 @@ class Found:
 
     def __init__(self, run: Run, pos: int, start: int, end: int) -> None:
         self.run, self.pos, self._ends, self.reach = run, pos, (end, start), end
-        self.culprit: Candidate | None = None  # what broke, at `reach`
+        self.culprit: Candidate | None = None  # what broke: a grammar, at `reach`
         self.failure: Failure | None = None  # of a monadic candidate
         self.value: tuple[Any, ...] = ()
 
@@ -170,7 +170,8 @@ class Scanner:
             if candidate.monadic:
                 matched, given, failure = self._matcher.parse(run, memory, candidate.node, start)
                 if failure:
-                    (found := Found(run, pos, start, start)).failure = failure
+                    found = Found(run, pos, start, start)
+                    found.culprit, found.failure = candidate, failure
                     return BROKEN, found
             else:
                 matched, reached = self._matcher.read(run, memory, candidate.node, start, quick)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..._diagnostics.render import shorten
-from ..._machine.failures import CONTEXT, merge
+from ..._machine.failures import CONTEXT, merge, summarize
 from ..._machine.plain import plain
 from ..._machine.protocol import Bounce, Env, Failure, Frame, Hints, Run, Then, TokenEnd, reply_of
 from ..._machine.replay import muted
@@ -51,9 +51,13 @@ def what_stands(run: Run, pos: int, scanner: Scanner) -> Hints:
         text = run.slice(pos, min(token.end(), pos + 60))
         return Reason(unexpected=shorten(repr(text)) if text else ""), pos
     if token.culprit is None:
-        failure: Hints = token.failure
-        return failure
+        return None
     candidate, reached = token.culprit, token.reach
+    if token.failure:
+        summary, cause = summarize(token.failure, run), None
+        if summary and summary.pos == pos and not any(summary.messages):
+            cause = Reason(message=f"this is taken for the start of a {candidate.name}"), pos
+        return merge(token.failure, cause)
     if reached == len(run.text):
         return Reason(message=f"unfinished {candidate.name}"), pos
     failure = reply_of(reference_of(candidate.node, scanner.typing), Env(run), pos, Frame(muted))[4]
