@@ -136,6 +136,15 @@ def test_common_starts():
     assert error_of(months.factored(), "x").expected == ("'jan'", "'jul'", "'jun'")
 
 
+def test_equal_rules_that_are_two_objects():
+    def nested(leaf):
+        return fix(lambda inner: char("(") >> inner.many() << char(")") | char(leaf))
+
+    grammar = nested("x") << char("a") | nested("x") << char("b")
+    assert grammar.factored().parse("((x))b") == [["x"]]
+    assert not is_ll1((nested("x") << char("a") | nested("y") << char("b")).factored())
+
+
 def test_sets_that_overlap_in_part():
     def among(first, last):
         return one_of(CharSet.range(first, last))

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from ..._tree.node import Node
 from .alphabet import words_of
 from .forms import Form
 from .shortest import NO_TEXT, Frontier, Text, joined, shortest, text_of
@@ -69,10 +70,14 @@ class Witnesses:
         return found[0] if found else None
 
 
+def _only_chooses(node: Node) -> bool:
+    return node.op in ("choice", "rule") or (node.op == "label" and node.parts[0].op == "choice")
+
+
 def starter(form: Form, bit: int) -> Form:
     """The part that starts with the symbol, found through choices and rules."""
     seen = set()
-    while form not in seen and (form.inner or form.node.op in ("choice", "rule")):
+    while form not in seen and (form.inner or _only_chooses(form.node)):
         seen.add(form)
         form = next((part for part in form.parts if part.first & bit), form)
     return form

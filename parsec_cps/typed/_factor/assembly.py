@@ -21,6 +21,7 @@ class Assembly:
     def __init__(
         self, automaton: Automaton, copy: Callable[[Node], Node], made: Callable[..., Node]
     ) -> None:
+        self.origin = automaton.origin
         self.states, self.copy, self.made = automaton.states, copy, made
         steps = [step for state in self.states for step in state]
         self.ops = {x.op for s in steps for _, ran in s.ways for x in ran if isinstance(x, Action)}
@@ -42,6 +43,8 @@ class Assembly:
         is_tree = not loops and max(uses.values(), default=1) == 1
         is_tree = is_tree and max(depths.values()) <= _MAX_PATH
         nodes = [made("rule", (), "rest") if loops else made("choice") for _ in states]
+        for index, node in enumerate(nodes[1:], 1):
+            node.memo["origin"] = self.origin(index)
         paths: dict[int, list[list[Action | str]]] = {0: [[]]}
         for index, state in enumerate(states):
             options = self._expected(state)

@@ -57,6 +57,11 @@ class Automaton:
         for index, rows in enumerate(self._rows):
             self.states.append(self._steps(rows, index == 0))
 
+    def origin(self, state: int) -> Node:
+        """The user's part that a state is in the middle of."""
+        climbs = [item for row in self._rows[state] for item in row if isinstance(item, Climb)]
+        return climbs[-1].goal if climbs else self.root
+
     def _steps(self, rows: list[Items], at_start: bool) -> list[Step]:
         ways = [Way(source, (), self._with_takes(row)) for source, row in enumerate(rows)]
         ways = [each for way in ways for each in self._advanced(way, at_start, at_start)]

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ..._machine.folds import from_left, from_right
 from ..._tree.classes import Class
 from ..._tree.node import CALLBACKS, Loop, Node
-from ..._tree.walk import components
+from ..._tree.walk import components, postorder
 from .._check.types import Typing, leading
 from .actions import Action
 
@@ -73,7 +73,23 @@ class Readings:
             self.facts[node] = Facts(
                 form.nullable, form.first, form.follow, form.open, heights.get(form, 0)
             )
-            self._same[node] = node if node in self.cycles else self._intern(node)
+        self._find_equals(typing.nodes)
+
+    def _find_equals(self, nodes: list[Node]) -> None:
+        """Rules are all taken for equal, and then told apart by their bodies until none is."""
+        rules = [node for node in nodes if node.op == "rule" and node not in self.cycles]
+        top = Node("seq", tuple(nodes))
+        order = postorder(top, lambda node: () if node.op == "rule" else node.parts)[:-1]
+        classes = {rule: rules[0] for rule in rules}
+        while True:
+            self._same, self._by_key = dict(classes), {}
+            for node in order:
+                self._same.setdefault(node, node if node in self.cycles else self._intern(node))
+            firsts: dict[object, Node] = {}
+            finer = {r: firsts.setdefault((classes[r], self._same[r.parts[0]]), r) for r in rules}
+            if finer == classes:
+                return
+            classes = finer
 
     def same(self, node: Node) -> Node:
         return self._same.get(node, node)
