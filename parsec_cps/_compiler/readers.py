@@ -202,7 +202,8 @@ def _token(b: Builder, node: Node) -> str:
 def _advance(b: Builder, scanner: Any) -> None:
     """Find the next token, as `Scanner.ahead` does."""
     constant = b.names.constant
-    slowly = f"{constant(scanner.ahead, 'lex', scanner)}(r, i[1].end())"
+    lex = constant(scanner.ahead if b.mode & STREAM else scanner.unsure, "lex", scanner)
+    slowly = f"{lex}(r, i[1].end())"
     exact, loose, text = scanner.literals, scanner.folded, "m[g := m.lastindex]"
     folded = f"{text}.lower()" if b.mode & (ASCII | BYTES) else f"{constant(case.folded)}({text})"
     code = f"{constant(exact, 'literals')}.get({text}, {'0' if loose else 'g'})"

@@ -76,10 +76,16 @@ def printable(text: str) -> str:
 
 def alternatives(items: Sequence[str], conjunction: str = "or") -> str:
     if len(items) > _LISTED:
-        items = [*items[: _LISTED - 2], f"{len(items) - _LISTED + 2} more"]
+        # Labels and signs say more than one keyword among many.
+        kept = set(sorted(items, key=_is_quoted_word)[: _LISTED - 2])
+        items = [*filter(kept.__contains__, items), f"{len(items) - _LISTED + 2} more"]
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def _is_quoted_word(text: str) -> bool:
+    return text.removeprefix("b")[:1] == "'" and text[-2:-1].isalnum()
 
 
 def found(data: Sequence[object], index: int, width: int) -> str:

@@ -39,7 +39,8 @@ def refusal(error: ValueError, start: int, end: int) -> Failure:
 
 def unwanted(run: Run, pos: int, end: int) -> Failure:
     """The failure of `not_followed_by`, whose part matched up to `end`."""
-    return Reason(unexpected=found_at(run, pos, max(1, end - pos))), pos
+    width = end - pos if run.mode & TOKENS else len(run.slice(pos, end).rstrip()) or end - pos
+    return Reason(unexpected=found_at(run, pos, max(1, width))), pos
 
 
 def found_at(run: Run, pos: int, width: int) -> str:

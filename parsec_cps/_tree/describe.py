@@ -45,7 +45,8 @@ def leading_text(node: Node) -> object:
     return node.arg if node.op == "literal" else None
 
 
-def describe(root: Node, limit: int = 200) -> str:
+def describe(root: Node, limit: int = 200, by_label: bool = False) -> str:
+    """If `by_label`, a long part that has a label is shown as that, in angle brackets."""
     text = ""
     stack: list[Iterator[Piece]] = [iter([(root, _OR)])]
     while stack and len(text) <= limit:
@@ -54,6 +55,8 @@ def describe(root: Node, limit: int = 200) -> str:
             stack.pop()
         elif isinstance(piece, str):
             text += piece
+        elif by_label and stack[1:] and (label := _label_of_long(origin_of(piece[0]))):
+            text += f"<{label}>"
         elif len(stack) > 40:
             text += "..."
         else:
@@ -61,12 +64,16 @@ def describe(root: Node, limit: int = 200) -> str:
     return shorten(text, limit)
 
 
-def contrasted(a: Node, b: Node, limit: int = 60) -> tuple[str, str]:
+def _label_of_long(node: Node) -> str:
+    return str(node.arg) if node.op == "label" and len(describe(node.parts[0], 41)) > 40 else ""
+
+
+def contrasted(a: Node, b: Node, limit: int = 60, by_label: bool = False) -> tuple[str, str]:
     """Both described, from just before their first difference if a cut would hide it.
 
     The texts are still equal for nodes that differ only where `describe` never looks.
     """
-    first, second = describe(a, 100_000), describe(b, 100_000)
+    first, second = describe(a, 100_000, by_label), describe(b, 100_000, by_label)
     shared = sum(takewhile(bool, map(eq, first, second)))
     if first != second and shared > limit * 2 // 3 and max(len(first), len(second)) > limit:
         start = shared - limit // 3

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from .._monadic.parser import Parser
@@ -13,8 +12,8 @@ from .._tree.classes import BYTES, LEXED
 from .._tree.node import Face
 from ._check.checker import checked
 from ._check.compiling import compiled, compiled_part
-from ._check.conflicts import ConflictError
 from ._check.types import GrammarType
+from ._factor.advice import advised
 
 if TYPE_CHECKING:  # each way is imported by its method, to keep start-up short
     from random import Random
@@ -31,13 +30,8 @@ class Interpreters(Face, Generic[T_co]):
         >>> char("-").optional().check()
         GrammarType(nullable=True, first=CharSet('-'), follow_last=CharSet(''))
         """
-        try:
+        with advised(self._node, "the grammar"):
             return checked(self._node).public()
-        except ConflictError as error:
-            from ._factor.rounds import cures
-
-            error._cures = partial(cures, self._node)
-            raise
 
     def compile(self) -> Parser[T_co]:
         """Check, then give a parser that runs in linear time. It is made once.

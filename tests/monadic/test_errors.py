@@ -145,3 +145,13 @@ def test_errors_over_bytes():
         "00000002 | 32 33 34 35 36 37 38 39 ff 61 62    23456789.ab\n"
         "         |                         ^^"
     )
+
+
+def test_a_long_list_keeps_its_labels_and_signs():
+    words = strings(*(f"k{n}" for n in range(20)))
+    text = str(error_of(words | char("}") | digit.label("type"), "?"))
+    assert "'}', type or 12 more" in text
+
+
+def test_what_must_not_follow_is_shown_without_its_blanks():
+    assert error_of(not_followed_by(string("on  ")), "on  x").unexpected == "'on'"

@@ -154,7 +154,8 @@ def test_look_ahead():
         "look_ahead: only the next character may decide, and this reads on",
         "    look_ahead(char('a'))  (HERE)",
         "  at the start of the input",
-        "  remedy: use strings(...) or .greedy(), or parse with .backtracking()",
+        "  remedy: use strings(...) or .greedy(), or parse with .backtracking(); a token of a Lexer"
+        " can look ahead if it is a regex(...)",
     ]
 
 

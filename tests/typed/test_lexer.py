@@ -383,7 +383,10 @@ def test_random_monadic_lexers_agree_with_the_plain_scanner(rng):
     for text in sorted({word(rng, 1, 3) for _ in range(rng.randint(0, 4))}):
         lex.literal(text, ignore_case=rng.random() < 0.3)
     for n in range(rng.randint(1, 2)):
-        lex.token(f"t{n}", rng.choice([parser(), cps.regex(rng.choice(["a+", "[ab]+", "a|ab"]))]))
+        lex.token(
+            f"t{n}",
+            rng.choice([parser(), cps.regex(rng.choice(["a+", "[ab]+", "a|ab", "aab?", "abb*c"]))]),
+        )
     lex.token("grammar", char("a") >> char("b").many())
     scanner = lex._lexicon.alphabet.scanner
     for text in (word(rng, 0, 6, "aaabbbccA") for _ in range(30)):
@@ -471,3 +474,46 @@ def test_a_choice_among_many_literals(count):
     parser = (typed.choice(*options) | lex.token("n", digit)).many().compile()
     assert parser.parse("k0 k2 7 k4") == ["k0", 1, "7", "k4"]
     assert_same(parser, f"k{2 * count - 2} k2 k1", to_end=True)
+
+
+def triple_quoted():
+    quote, other = char('"'), none_of('"')
+    inside = (other | seq(quote, other) | seq(quote, quote, other)).many()
+    return seq(string('"""'), inside, string('"""')).text()
+
+
+def test_a_factored_token_is_in_the_regex(monkeypatch):
+    lex = Lexer(skip=space)
+    plain = lex.token("string", none_of('"').many().between(char('"'), char('"')).text())
+    digits = seq(digit.sep_by1(char("_")), string("_x").optional()).text()
+    classes = lex.token("block", triple_quoted().factored()), lex.token("n", digits.factored())
+    tokens, calls = any_token(lex, plain, *classes), plain_scans(monkeypatch, lex)
+    texts = ['"""a "b" "" c"""', '""', "1_2", "1_2_x", '"d"']
+    assert tokens.parse(" ".join(texts)) == texts and not calls
+    assert error_of(tokens, "1_2_").offset == 3
+
+
+@pytest.mark.parametrize(
+    "short", [cps.regex('"[^"]*"'), char('"') << none_of('"').many() << char('"')]
+)
+def test_a_regex_whose_opener_outruns_another_class_is_in_the_regex(short, monkeypatch):
+    lex = Lexer(skip=space)
+    classes = lex.token("short", short).result(1), lex.token("long", cps.regex('"""[^"]*"""'))
+    tokens, calls = any_token(lex, *classes), plain_scans(monkeypatch, lex)
+    assert tokens.parse('"" """a""" "b"') == [1, '"""a"""', 1] and not calls
+
+
+def test_a_conflict_in_a_token_says_to_factor_that():
+    with pytest.raises(ConflictError, match=r"\.factored\(\) on the grammar of the token block"):
+        Lexer().token("block", triple_quoted()).factored()
+
+
+def test_a_keyword_that_is_also_a_name():
+    lex = Lexer(skip=space)
+    keywords = [lex.literal(text) for text in ["message", "enum", "service", "import", "option"]]
+    name = typed.choice(lex.token("name", letter.many1().text()), *keywords).label("identifier")
+    with pytest.raises(ConflictError) as caught:
+        (seq(keywords[0], name) | seq(name, name)).factored().check()
+    (conflict,) = caught.value.conflicts
+    assert "leave it out of the names" in conflict.remedy
+    assert conflict.parts[1].text == "seq(<identifier>, <identifier>)"

@@ -106,7 +106,10 @@ class _Checker:
                 yield from self.unclear_end(form, form.parts[0], form.parts[0])
             elif form.node.op == "look_ahead":
                 problem = f"only the next {self.alphabet.unit} may decide, and this reads on"
-                remedy = "use strings(...) or .greedy(), or parse with .backtracking()"
+                remedy = (
+                    "use strings(...) or .greedy(), or parse with .backtracking(); a token of a"
+                    " Lexer can look ahead if it is a regex(...)"
+                )
                 yield from self.report("look_ahead", form, [form], problem, remedy)
 
     def report(
@@ -132,9 +135,9 @@ class _Checker:
             if length > KEPT:
                 example = (b"..." if isinstance(example, bytes) else "...") + example
         nodes = [origin_of(part.node) for part in parts]
-        texts = [describe(node, 60) for node in nodes]
+        texts = [describe(node, 60, by_label=True) for node in nodes]
         if len(nodes) == 2:
-            texts = list(contrasted(nodes[0], nodes[1]))
+            texts = list(contrasted(nodes[0], nodes[1], by_label=True))
         shown = tuple(
             Part(text, *(node.site or place.node.site or (None, None)))
             for text, node in zip(texts, nodes, strict=True)
@@ -251,7 +254,8 @@ class _Checker:
             ):
                 remedy = (
                     "keep the first from taking it, as with none_of; .greedy() would leave the next"
-                    " nothing. For doubled quotes, repeat the whole quoted part with .many1()"
+                    " nothing. For doubled quotes, repeat the whole quoted part with .many1()."
+                    " For text up to a closer, give a Lexer a monadic token or comment="
                 )
             yield from self.report("unclear end", form, parts, problem, remedy, mask, lead)
 

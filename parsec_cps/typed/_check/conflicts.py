@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from ..._diagnostics.errors import GrammarError
@@ -19,7 +20,6 @@ Kind = Literal[
 ]
 
 _SHOWN, _PARTS = 20, 6
-_FACTORED = "call .factored() on the grammar; or "
 
 
 class Part(NamedTuple):
@@ -69,16 +69,14 @@ class ConflictError(GrammarError):
 
     def __init__(self, conflicts: Iterable[Conflict]) -> None:
         self._found = tuple(conflicts)
-        self._cures: Callable[[Conflict], bool] = lambda conflict: False
-        super().__init__(self._found)
+        self._remedy: Callable[[Conflict], str] | None = None
+        super().__init__(tuple(replace(each, _places=frozenset()) for each in self._found))
 
     @cached_property
     def conflicts(self) -> tuple[Conflict, ...]:
         """Each reason. To say where `.factored()` is a cure, that is tried on first use."""
-        return tuple(
-            replace(each, remedy=_FACTORED * self._cures(each) + each.remedy, _places=frozenset())
-            for each in self._found
-        )
+        remedy = self._remedy or attrgetter("remedy")
+        return tuple(replace(x, remedy=remedy(x), _places=frozenset()) for x in self._found)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ConflictError, (self.conflicts,)

@@ -22,7 +22,9 @@ def looping_steps_of(step: tuple[Any, ...]) -> list[tuple[Any, ...]]:
     return steps_of(step)
 
 
-def reference_of(root: Node, typing: Typing) -> Node:
+def reference_of(root: Node, typing: Typing, loops: bool = True) -> Node:
+    """Unless `loops`, the states of a factored part stay rules."""
+
     def order(node: Node) -> list[int]:
         places = range(len(node.parts))
         if node.op != "choice":
@@ -41,7 +43,7 @@ def reference_of(root: Node, typing: Typing) -> Node:
     if all(map(stays, nodes_under(root))):
         return root
     copy = rewritten(root, reordered)
-    for node in [node for node in nodes_under(copy) if node.arg is looping_steps_of]:
+    for node in [node for node in nodes_under(copy) if loops and node.arg is looping_steps_of]:
         node.op, node.parts, node.arg = "states", _states(node.parts[0]), None
     return copy
 

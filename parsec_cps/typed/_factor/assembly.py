@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
-from ..._tree.node import BEGINNING, RAW, Node, Reason, Resumed
+from ..._tree.node import BEGINNING, CALLBACKS, RAW, Node, Reason, Resumed
 from ..._tree.walk import components
 from .._check.reference import looping_steps_of, steps_of
 from .actions import Action, Edge, Program, accepted, by_path, by_steps, with_places
@@ -72,6 +72,7 @@ class Assembly:
         whole_part = nodes[0]
         if not is_tree:
             whole_part = made("map", (whole_part,), looping_steps_of if loops else steps_of)
+            self._own(whole_part)
         if any(step.past_greedy for step in states[0]):
             whole_part = made("greedy", (whole_part,))
         return self._valued(whole_part, by_path if is_tree else by_steps)
@@ -81,9 +82,16 @@ class Assembly:
         if self.resumes:
             node = made("context", (node,), BEGINNING)
         if not self.placed:
-            return made("map", (node,), evaluate)
+            return self._own(made("map", (node,), evaluate))
         node = made("starmap", (made("spanned", (node,), RAW),), partial(with_places, evaluate))
+        self._own(node)
         return made("convert", (node,), accepted) if "convert" in self.ops else node
+
+    def _own(self, callback: Node) -> Node:
+        """If it calls nothing of the user's, it need not run where its value is dropped."""
+        if not self.ops.intersection(CALLBACKS):
+            callback.memo["own"] = True
+        return callback
 
     def _expected(self, state: list[Step]) -> list[Node]:
         """An alternative that never matches, for the names of the parts that have been opened."""

@@ -80,7 +80,7 @@ class Readings:
         rules = [node for node in nodes if node.op == "rule" and node not in self.cycles]
         top = Node("seq", tuple(nodes))
         order = postorder(top, lambda node: () if node.op == "rule" else node.parts)[:-1]
-        classes = {rule: rules[0] for rule in rules}
+        classes = dict.fromkeys(rules, rules[0] if rules else top)
         while True:
             self._same, self._by_key = dict(classes), {}
             for node in order:

@@ -3,12 +3,10 @@
 from functools import partial
 from typing import Any
 
-from ..._diagnostics.errors import GrammarError
 from ..._tree.node import Loop, Node, origin_of
 from ..._tree.walk import components
 from .._check.alphabet import words_of
 from .._check.checker import clashes
-from .._check.conflicts import Conflict
 from .._check.types import Typing
 from .assembly import Assembly
 from .automaton import Automaton, Budget
@@ -100,6 +98,7 @@ class _Round:
             copy.op, copy.parts, copy.arg = "rule", (new,), node.arg if node.op == "rule" else None
         else:
             copy.op, copy.parts, copy.arg = new.op, new.parts, new.arg
+            copy.memo.update(new.memo)
 
     def _rewritten(self, node: Node) -> Node | None:
         factoring, made = self.factoring, partial(_made, node)
@@ -139,13 +138,3 @@ def _made(origin: Node, op: Any, parts: tuple[Node, ...] = (), arg: Any = None) 
     node = Node(op, parts, arg, origin.site)
     node.memo["origin"] = origin
     return node
-
-
-def cures(root: Node, conflict: Conflict) -> bool:
-    """Whether factoring leaves none at the places of this conflict."""
-    if "uncured" not in root.memo:
-        try:
-            root.memo["uncured"] = set(map(origin_of, clashes(Typing(factored(root)))))
-        except GrammarError:  # the conflict is in a token
-            return False
-    return factored(root) is not root and not conflict._places & root.memo["uncured"]

@@ -1,7 +1,7 @@
 """The kinds of token of one lexer, checked, as the symbols of the grammars over them."""
 
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations
 from typing import Any
 
@@ -19,6 +19,7 @@ from .._check.checker import checked
 from .._check.forms import Form
 from .._check.shortest import NO_TEXT, Text, shortest
 from .._check.types import Typing
+from .._factor.advice import advised
 from . import steps
 from .overlap import Overlaps, steps_back
 from .pattern import Pattern
@@ -46,8 +47,8 @@ class TokenAlphabet(Alphabet):
         tops = [*(kind.definition._node for kind in kinds), *(each.node for each in given)]
         self.binary = reads_bytes(nodes_under(Node("choice", tuple(tops))))
         grammars = [each for each in given if not each.monadic]
-        whole = Node("choice", tuple(each.node for each in grammars))
-        self._typing = typing = Typing(whole, self.binary)
+        classes = Node("choice", tuple(each.node for each in grammars))
+        self._typing = typing = Typing(classes, self.binary)
         candidates = [each._replace(first=self._first(each.node, each.monadic)) for each in given]
         self.scanner = scanner = Scanner(candidates, typing)
         for code, kind in self.kinds.items():
@@ -61,6 +62,11 @@ class TokenAlphabet(Alphabet):
             if first.code and typing.of[first.node].first & typing.of[second.node].first:
                 _refuse_overlap(first, second, compare(first.node, second.node), typing.alphabet)
         pattern = Pattern(scanner, overlaps, compare)
+        scanner.regexes = {
+            each.node: Regex(partial(_compiled, whole.pattern, self.binary))
+            for each, whole in pattern.regulars.items()
+            if whole
+        }
         scanner.blanks = Regex(compiled(blanks := pattern.blanks(), self.binary))
         scanner.regex = Regex(compiled(blanks + pattern.token(), self.binary))
 
@@ -129,6 +135,10 @@ class TokenAlphabet(Alphabet):
         return Node("custom", (node,), form)
 
 
+def _compiled(pattern: str, binary: bool, ascii: bool) -> Any:
+    return compiled(pattern, binary)
+
+
 def _alternatives(skip: Node) -> list[Node]:
     """Blanks repeat anyway, and alternatives that start alike are told apart as tokens are."""
     found, pending = [], [skip]
@@ -155,7 +165,9 @@ def _check_definition(candidate: Candidate) -> None:
         )
     if candidate.monadic:
         return
-    if checked(candidate.node).root.hollow and candidate.code:
+    with advised(candidate.node, f"the grammar of {what}"):
+        typing = checked(candidate.node)
+    if typing.root.hollow and candidate.code:
         raise GrammarError(
             f"{what} can be empty: {located(candidate.node)}. Make it read something, with many1"
             " for many, and write .optional() where the token is used"

@@ -13,8 +13,8 @@ from typing import Any
 
 from ..._regex.opening import opening
 from ..._regex.regular import Regular
-from ..._regex.spelling import alternation, any_of, repeated, run_of
-from ..._regex.syntax import least_width
+from ..._regex.spelling import alternation, any_of, compiled, repeated, run_of
+from ..._regex.syntax import least_width, partial, prefix
 from ..._tree.case import cases
 from ..._tree.charset import CharSet, union
 from ..._tree.first_sets import start_of
@@ -94,6 +94,8 @@ class Pattern:
         """The candidate's pattern, where nothing else can be longer."""
         whole, guards, further = self.regulars[one], [], 0
         for other in self._competitors(one):
+            if whole and one.monadic and self._stops_within(other, whole):
+                continue
             if other.monadic:
                 guards.append(opening(other.node, self.kind))
             elif one.monadic and other.first:
@@ -107,13 +109,26 @@ class Pattern:
         before = "".join(f"(?!{each})" for each in guards)
         return before + whole.pattern + after if whole else _NEVER
 
+    def _stops_within(self, other: Candidate, whole: Regular) -> bool:
+        """Whether the other ends inside the text with which each match of the pattern begins."""
+        start: Any = prefix(compiled(whole.pattern, bool(self.kind)))
+        start = start.encode() if self.kind else start
+        if not other.monadic:
+            return not steps_back(other.node) and not self._read(other.node, (start, True))[0]
+        theirs = regular(other.node, self.kind)
+        if not (theirs and theirs.whole and start.upper() == start):
+            return False
+        if re.search(_LOOKS_AROUND, theirs.pattern):
+            return False
+        found = partial(compiled(theirs.pattern, bool(self.kind))).match(start)
+        return found is None or found.end() < len(start)
+
     def _regular(self, one: Candidate) -> Regular | None:
         if one.monadic:
             return self._regular_options(one)
         typing = self.scanner.typing
-        bare = without_values(reference_of(one.node, typing))
-        form = typing.of[one.node]
-        return shallow(bare, self.alphabet.binary, not (form.follow or form.hollow))
+        bare = without_values(reference_of(one.node, typing, loops=False))
+        return shallow(bare, self.alphabet.binary, is_ll1=not typing.of[one.node].hollow)
 
     def _regular_options(self, one: Candidate) -> Regular | None:
         """For those alternatives of a monadic parser that a regex can stand for."""

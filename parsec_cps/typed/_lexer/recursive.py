@@ -10,20 +10,19 @@ from ..._tree.node import TRANSPARENT, Node, Reason, nodes_under
 from ..._tree.walk import Recursive, unwind
 
 _CATCHING = ("try", "look_ahead", "not_followed_by")
-_MAX_NODES, _MAX_LENGTH = 120, 6000
+_MAX_NODES, _MAX_LENGTH = 400, 6000
 
 Linear = dict[Node | None, str]
 """Alternatives: a pattern, and the rule that comes after it, if any."""
 
 
-def shallow(node: Node, binary: bool, is_closed: bool = False) -> Regular | None:
-    """It `is_closed` if it is LL(1) and nothing can extend a match."""
+def shallow(node: Node, binary: bool, is_ll1: bool = False) -> Regular | None:
     nodes = nodes_under(node)
     rules = [each for each in nodes if each.op == "rule"]
     # Around a part that was cut off, these would take its failure for an answer.
     if not rules or any(each.op in _CATCHING and not regular(each, binary) for each in nodes):
         return regular(node, binary)
-    if is_closed and len(nodes) <= _MAX_NODES:
+    if is_ll1 and len(nodes) <= _MAX_NODES:
         for depth in (3, 2, 1):
             try:
                 return Regular(f"(?>{unwind(_solved(node, depth, binary))})", "fails", False, None)
@@ -40,7 +39,7 @@ class _TooLarge(Exception):
 def _solved(node: Node, depth: int, binary: bool) -> Recursive[str]:
     """Rules that call each other last become loops, by Arden's rule; other calls use up depth.
 
-    The pattern backtracks, but a closed grammar has only one match for it to find.
+    The pattern backtracks, but an LL(1) grammar has only one match for it to find.
     """
     equations: dict[Node | None, Linear] = {None: (yield _linear(node, depth, binary))}
     while pending := [r for each in equations.values() for r in each if r not in equations]:
@@ -68,7 +67,7 @@ def _linear(node: Node, depth: int, binary: bool) -> Recursive[Linear]:
         return {None: whole.pattern}
     if node.op == "rule":
         return {node: ""}
-    if node.op not in ("choice", "seq", "text", *TRANSPARENT) or node.op == "greedy":
+    if node.op not in ("choice", "seq", "text", *TRANSPARENT):
         raise _TooLarge
     before = ""
     for part in node.parts[:-1] if node.op == "seq" else ():
@@ -79,6 +78,8 @@ def _linear(node: Node, depth: int, binary: bool) -> Recursive[Linear]:
     for part in node.parts[-1:] if node.op == "seq" else node.parts:
         for rule, pattern in (yield _linear(part, depth, binary)).items():
             _add(ways, rule, f"{before}(?:{pattern})")
+        if node.op == "choice" and part is not node.parts[-1] and start_of(node, binary).empty:
+            before += f"(?!{opening(part, binary)})"  # for the empty alternative, which is last
     return ways
 
 

@@ -70,6 +70,7 @@ class Scanner:
         self.literals: dict[Any, int] = {}
         self.folded: dict[Any, int] = {}  # those that ignore case
         self.regex = self.blanks = Regex(re.compile("(?!)"))  # see pattern.py
+        self.regexes: dict[Node, Regex] = {}  # for the candidates; a match of one is its longest
         self._matcher = Matcher(typing, self.stepper)
         self._overshoot = OVERSHOOT + longest_option(typing.nodes)
         self._by_first: dict[Any, list[Candidate]] = {}
@@ -89,7 +90,8 @@ class Scanner:
 
     @cached_property
     def _literal_regexes(self) -> list[Regex]:
-        patterns = alternation(self.literals), alternation(self.folded, ignore_case=True)
+        patterns = [alternation(self.literals), alternation(self.folded, ignore_case=True)]
+        patterns = patterns[: 1 + bool(self.folded)]
         return [Regex(compiled(each, self.typing.alphabet.binary)) for each in patterns]
 
     def memory(self, run: Run) -> Memory:
@@ -114,6 +116,10 @@ class Scanner:
                 memory.tokens.clear()
             memory.tokens[pos], memory.waits_at = token, -1
         return token
+
+    def unsure(self, run: Run, pos: int) -> Token:
+        """The same, where the regex has been tried on a whole text."""
+        return self.plainly(run, pos, quick=True)
 
     def ahead(self, run: Run, pos: int) -> Token:
         """The same; but on a stream it is enough to know where the token starts."""
@@ -161,13 +167,16 @@ class Scanner:
             return END, Found(run, pos, start, start)
         code: int | None = BROKEN
         end, reach, culprit, value = start, start, None, ()
-        for regex in self._literal_regexes:
-            if (match := run.match(regex, start)) and match.end() > end:
+        for literals in self._literal_regexes:
+            if (match := run.match(literals, start)) and match.end() > end:
                 code, end = self._code(match[0], BROKEN), match.end()
         memory = self.memory(run)
         for candidate in self._starting_at(run, start):
             given: Any = ()
-            if candidate.monadic:
+            regex = self.regexes.get(candidate.node) if quick else None
+            if regex and (match := run.match(regex, start)):
+                matched = match.end()
+            elif candidate.monadic:
                 matched, given, failure = self._matcher.parse(run, memory, candidate.node, start)
                 if failure:
                     found = Found(run, pos, start, start)

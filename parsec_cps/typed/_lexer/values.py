@@ -30,12 +30,14 @@ def wrapped(token: Node, outer: list[Node]) -> Node:
 
 
 def valued(token: Node, definition: Face) -> Node:
-    outer, core = peeled(definition._node)
+    bare, (outer, core) = token, peeled(definition._node)
     inside = nodes_under(core)
     ops = {node.op for node in inside}
-    if any(node.op == "rule" and not node.parts for node in inside):  # so anything may be in it
+    unknown = any(node.op == "rule" and not node.parts for node in inside)
+    if unknown:  # so anything may be in it
         ops |= {"spanned", "convert"}
-    if not is_textual(core) or ops & set(CALLBACKS):
+    calls = unknown or any(node.op in CALLBACKS and "own" not in node.memo for node in inside)
+    if calls or not is_textual(core):
         reader = _Reader(type(definition)(core))  # type: ignore[call-arg]
         if "spanned" in ops:
             token = Node("starmap", (Node("spanned", (token,)),), reader.value, token.site)
@@ -45,6 +47,7 @@ def valued(token: Node, definition: Face) -> Node:
             token = Node("map", (token,), reader.value, token.site)
         if "convert" in ops:
             token = Node("convert", (token,), _accepted, token.site)
+        token.memo["origin"] = bare
     return wrapped(token, outer)
 
 
