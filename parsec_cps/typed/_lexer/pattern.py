@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..._regex.opening import opening
-from ..._regex.regular import Regular
+from ..._regex.regular import Regular, regular
 from ..._regex.spelling import alternation, any_of, compiled, repeated, run_of
 from ..._regex.syntax import least_width, partial, prefix
 from ..._tree.case import cases
