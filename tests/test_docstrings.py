@@ -18,8 +18,10 @@ def functions(name):
     for value in public(name).values():
         members = inspect.getmembers(value) if inspect.isclass(value) else []
         for key, member in [("", value), *members]:
-            own = inspect.isroutine(member) and "parsec_cps" in str(
-                getattr(member, "__module__", "")
+            own = (
+                callable(member)
+                and inspect.isroutine(member)
+                and "parsec_cps" in str(getattr(member, "__module__", ""))
             )
             if own and not key.startswith("_"):
                 yield member

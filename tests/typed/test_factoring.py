@@ -214,6 +214,8 @@ def test_a_factored_token():
     decimal = seq(digit.many1(), char("."), digit.many1()).text().map(float)
     token = lex.token("number", (number | decimal).factored())
     assert token.many().parse(" 1 2.5 33") == [1, 2.5, 33]
+    marks = fix(lambda e: (e << char("!")).map(lambda n: n + 1) | number)
+    assert Lexer().token("marks", marks.factored()).parse("1!!") == 3
 
 
 def test_a_grammar_that_needs_nothing_comes_back():

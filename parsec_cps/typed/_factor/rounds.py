@@ -46,7 +46,8 @@ class _Factoring:
         copies: dict[Node, Node] = {}
         for _ in range(_MAX_ROUNDS):
             new = {origin_of(node) for node in clashes(typing)} & self.typing.of.keys()
-            new -= self.wanted.keys()
+            # What an earlier `factored` has made stays as it is.
+            new = {node for node in new if origin_of(node) is node} - self.wanted.keys()
             grown = False
             for node, copy in copies.items():
                 if copy in typing.of and (more := typing.of[copy].follow & ~facts[node].follow):
