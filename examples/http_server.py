@@ -35,14 +35,14 @@ class Request(NamedTuple):
 
 def values_of(fields: Fields, name: bytes) -> list[bytes]:
     """A field may be repeated, and may hold a list."""
-    lists = [value.lower().split(b",") for each, value in fields if each == name]
-    return [item.strip(b" \t") for items in lists for item in items]
+    joined = b",".join([value for each, value in fields if each == name])
+    return [item.strip() for item in joined.lower().split(b",")]
 
 
 def checked_head(parts: tuple[bytes, bytes, bytes, Fields]) -> Head:
-    *_, version, fields = parts
+    _, _, version, fields = parts
     names = [name for name, _ in fields]
-    if names.count(b"host") not in ((0, 1) if version == b"1.0" else (1,)):
+    if names.count(b"host") != 1 and (version != b"1.0" or b"host" in names):
         raise ValueError("a request has one Host")
     if b"transfer-encoding" in names:
         if b"content-length" in names:
@@ -71,10 +71,9 @@ crlf, blank = string(b"\r\n"), char(b" ")
 method = regex(TOKEN).label("method")
 target = regex(rb"[!-~]+").label("target")
 version = string(b"HTTP/") >> regex(rb"1\.[0-9]").label("version 1.x")
-name = regex(TOKEN).label("field name")
-value = regex(rb"[\t -~\x80-\xff]*")
-field = seq(name << char(b":"), value << crlf).starmap(lambda n, v: (n.lower(), v.strip(b" \t")))
-fields = field.many() << crlf
+name = regex(TOKEN).label("field name").map(bytes.lower)
+value = regex(rb"[\t -~\x80-\xff]*").map(bytes.strip)
+fields = seq(name << char(b":"), value << crlf).many() << crlf
 head = seq(method << blank, target << blank, version << crlf, fields).convert(checked_head)
 
 size = regex(rb"[0-9A-Fa-f]+").label("chunk size").convert(lambda digits: checked_size(digits, 16))

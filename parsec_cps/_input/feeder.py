@@ -1,6 +1,7 @@
 """Parsing one record after another, from input that is pushed in as it arrives."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from copy import copy
 from math import inf
 from typing import Any, Generic, TypeVar
@@ -46,7 +47,7 @@ class Feeder(Generic[T_co]):
 
     __module__ = "parsec_cps"
     __slots__ = (
-        *("_node", "_stream", "_env", "_frame", "_limit", "_start"),
+        *("_node", "_stream", "_env", "_frame", "_depth", "_limit", "_start"),
         *("_bounce", "_hints", "_hints_start", "_dropped", "_stopped"),
     )
 
@@ -62,6 +63,7 @@ class Feeder(Generic[T_co]):
         self._limit = inf if max_record is None else require_count(max_record, "max_record")
         self._env = Env(self._stream, user_state)
         self._frame = Frame(tiers.begin, self._stream.max_depth)
+        self._depth = tiers.first_depth(self._frame, GENERATOR)
         self._start = 0  # of the next record
         self._bounce: Bounce | None = None  # to go on with it, if it has begun
         # What could have continued the last record, where that began, and by how much the
@@ -117,13 +119,14 @@ class Feeder(Generic[T_co]):
     def _records(self) -> Iterator[T_co]:
         """A record that a compiled function reads in one go needs nothing of the machine."""
         stream, frame = self._stream, self._frame
-        function = self._node.code.get(stream.mode | GENERATOR)
-        depth = tiers.first_depth(frame, GENERATOR)
+        function, depth = self._node.code.get(stream.mode | GENERATOR), self._depth
         while not self._stopped:
             start, value = self._start, _NONE_YET
             try:
                 if self._bounce is None and start * 4 > stream.size * 3 and start > _KEPT:
                     start = self._drop()
+                if start == stream.size and self._bounce is None and not stream.closed:
+                    return
                 if function and self._bounce is None and start < stream.size:
                     stream.env, stream.frame, stream.hints, stream.skew = self._env, frame, None, 0
                     try:
@@ -154,13 +157,12 @@ class Feeder(Generic[T_co]):
             bounce = tiers.begin, self._node, self._env, self._start, self._frame, REPLY
         try:
             _, value, env, end, hints = given = checked_reply(drive(bounce))
-            if env is None or stream.recovered:
-                return self._fail(given)
         except Starved as starved:
-            self._bounce = getattr(starved, "bounce", None) or (None, given)
-            if stream.size - self._start > self._limit:
-                raise self._oversized() from None
-            return _NONE_YET
+            return self._wait(starved.bounce)
+        if env is None or stream.recovered:
+            with suppress(Starved):  # what the error says may depend on what comes next
+                self._raise_error(given)
+            return self._wait((None, given))
         if end - self._start > self._limit:
             raise self._oversized()
         if end == self._start:
@@ -181,7 +183,14 @@ class Feeder(Generic[T_co]):
             self._dropped += count
         return self._start
 
-    def _fail(self, given: Any) -> Any:
+    def _wait(self, bounce: Bounce) -> Any:
+        self._bounce = bounce
+        if self._stream.size - self._start > self._limit:
+            raise self._oversized() from None
+        return _NONE_YET
+
+    def _raise_error(self, given: Any) -> None:
+        """Unless the record has only missed at the end of the input."""
         stream, (consumed, *_, failure) = self._stream, given
         if stream.recovered:
             raise recorded(stream)[0]
@@ -189,8 +198,6 @@ class Feeder(Generic[T_co]):
             raise error_of(failure, stream)
         if stream.has(self._start):
             raise self._stray((failure, (END_OF_INPUT, self._start)))
-        self._bounce = None, given
-        return _NONE_YET
 
     def _stray(self, failure: Failure) -> ParseError:
         """The error where no record begins. It includes what could continue the last one."""

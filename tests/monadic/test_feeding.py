@@ -93,6 +93,14 @@ def test_over_a_lexer_the_start_of_the_next_token_is_enough():
         assert list(feeder.feed("d;")) + list(feeder.close()) == ["cd"]
 
 
+def test_an_error_waits_for_the_token_that_it_shows():
+    lex = typed.Lexer(skip=typed.space)
+    lex.token("counted", digit.map(int).bind(take))
+    record = lex.literal("a").compile() << char(";")
+    with pytest.raises(ParseError, match="unexpected '3xyz'"):
+        fed(record, "a;a 3xyz")
+
+
 def test_wrong_input_is_an_error_at_once_and_after_the_records():
     feeder = line.feeder(name="peer")
     records = feeder.feed("1\n2\n3x")
