@@ -1,8 +1,10 @@
 """Checked by mypy and pyright, never run. Each must flag just the lines marked `# wrong`."""
 
+import asyncio
 from collections.abc import Generator
 from typing import Any, assert_type
 
+import parsec_cps as cps
 from parsec_cps import (
     Err,
     Ok,
@@ -74,3 +76,19 @@ def block() -> Generator[Parser[object], Any, tuple[int, str]]:
 
 
 assert_type(block, Parser[tuple[int, str]])
+
+assert_type(cps.string(b"a", ignore_case=True), Parser[bytes])
+assert_type(cps.regex("(a)", group=1), Parser[str])
+assert_type(cps.regex(b"(a)(b)", group=(1, "n")), Parser[tuple[bytes, bytes]])
+assert_type(cps.take_until(cps.string(b"a")), Parser[bytes])
+assert_type(cps.take_until(cps.eof), Parser[str])
+assert_type(number.memo(), Parser[int])
+assert_type(next(number.find_all("1")), tuple[int, cps.Span])
+assert_type(letter.sub("a"), str)
+number.sub("1")  # wrong
+assert_type(number.feeder(), cps.Feeder[int])
+assert_type(next(number.feeder().feed("1")), int)
+
+
+async def records(reader: asyncio.StreamReader) -> None:
+    assert_type(await anext(number.aiter_parse(reader)), int)
