@@ -21,7 +21,7 @@ BASE_PRICE, NODE_PRICE = 64, 12
 
 _DIRECT_LOAD = 40  # with more frames than this in use, functions are generators
 _GENERATOR_DEPTH = 40
-_LONG_READERS = frozenset(["loop", "many_till", "rule", "text"])
+_LONG_READERS = frozenset(["loop", "many_till", "rule", "text", "compiled"])
 _TAIL_CALLS = frozenset(["choice", "label", "context", "try"])
 _PLAIN_LEAVES = frozenset(["fail", "eof", "set", "literal", "strings", "regex", "satisfy", "take"])
 _WITHOUT_TEMPLATES = _PLAIN_LEAVES | {"take_while", "blanks", "custom", "compiled", "states"}
@@ -43,7 +43,7 @@ def pays(node: Node, run: Run, amount: int = 1, on_credit: bool = False) -> bool
     """Count input toward a node. The price is worked out each time that the count doubles."""
     before = node.heat
     node.heat = heat = before + amount
-    if not (node.code or node.op == "compiled"):
+    if not node.code:
         if before ^ heat <= before:
             return False
         funds = heat + (run.credit if on_credit or heat >= 4 else 0)
@@ -84,7 +84,7 @@ def callee(node: Node, mode: int, run: Run) -> Callable[..., Any]:
     op = node.op
     if mode & LEXED:  # a state of an automaton, and no new parser
         return function_of(node, mode)
-    if node.heat < 3 and op != "compiled":
+    if node.heat < 3:
         node.heat += 1
     elif op != "custom" and pays(node, run):
         return function_of(node, mode)
@@ -126,7 +126,9 @@ def begin(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
         if _ends_in_bind(node, 6):  # only the machine has tail calls
             return plain(node, env, pos, frame, then)
     if not (function := node.code.get(mode)):
-        if not pays(node, run, 1, op in _LONG_READERS):
+        # The machine tries tokens one by one, which is so slow that compiling always pays.
+        is_lexed = op == "compiled" and mode & LEXED
+        if not is_lexed and not pays(node, run, 1, op in _LONG_READERS):
             return STEPS[op](node, env, pos, frame, then)
         function = function_of(node, mode)
     i = env.layout.scanner.ahead(run, env.layout.end) if mode & LEXED else pos

@@ -5,11 +5,12 @@
 [1, 22]
 """
 
+from typing import TYPE_CHECKING
+
 from .._tree.charset import CharSet
 from ._check.conflicts import ConflictError
 from ._check.types import GrammarType
 from ._grammar import Grammar
-from ._tokens import Lexer
 from ._variadic import choice, seq
 from ._vocabulary import (
     alpha_num,
@@ -35,6 +36,21 @@ from ._vocabulary import (
     strings,
     upper,
 )
+
+if TYPE_CHECKING:
+    from ._tokens import Lexer
+else:
+
+    def __getattr__(name):
+        if name != "Lexer":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from ._tokens import Lexer  # which is slow to import, and many grammars do without
+
+        return Lexer
+
+    def __dir__():
+        return sorted({*globals(), "Lexer"})
+
 
 __all__ = [
     "CharSet",

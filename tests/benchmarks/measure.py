@@ -34,7 +34,7 @@ def compare(case, rounds):
     best = {}
     for turn in range(rounds):
         for name, parse in case.parsers.items():
-            if turn < 2 or best[name] < 1:
+            if turn < 2 or best[name] < 2.5:  # the slowest get only two turns
                 best[name] = min(best.get(name, float("inf")), seconds(parse, case.text))
     return best
 

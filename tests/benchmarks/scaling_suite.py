@@ -24,13 +24,12 @@ def compile_time():
     """Of a fresh copy, and with nothing in the cache of `re`."""
     grammar = pickle.loads(pickle.dumps(json_suite.json_typed.document))
     re.purge()
-    return seconds(lambda grammar: grammar.parse('{"a": [1]}'), grammar)
+    return seconds(lambda grammar: grammar.parse('{"a": [1]}' + " " * 10_000), grammar)
 
 
 def main():
-    print(
-        f"\nChecking and compiling JSON, with one short parse: {min(compile_time() for _ in range(5)) * 1000:.0f} ms"
-    )
+    elapsed = min(compile_time() for _ in range(5))
+    print(f"\nChecking and compiling JSON, with one simple parse: {elapsed * 1000:.0f} ms")
     print(f"\n{'At 10x the input':26}{'time':>8}{'peak':>8}{'peak / result':>15}")
     for title, suite in [("JSON", json_suite), ("s-expressions", sexp_suite)]:
         small, large = suite.generate(1000), suite.generate(10_000)
