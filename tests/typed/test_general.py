@@ -202,18 +202,18 @@ def test_deterministic_parts_change_no_reading(rng):
     term = random_term(rng, rng.randint(1, 4), "abc", monadic=False)
     if "greedy" in str(term):
         return
-    lumped, plain = build(term, typed), build(term, typed)
+    usual, plain = build(term, typed), build(term, typed)
     with mock.patch.object(parsing, "deterministic_parts", lambda typing: set()):
         plain.count_parses("")
     for text in (word(rng, 0, 5) for _ in range(25)):
-        count = lumped.count_parses(text)
+        count = usual.count_parses(text)
         assert count == plain.count_parses(text)
         if 0 < count < 50:
-            assert sorted(map(repr, lumped.parse_all(text))) == sorted(
+            assert sorted(map(repr, usual.parse_all(text))) == sorted(
                 map(repr, plain.parse_all(text))
             )
         elif not count and "convert" not in str(term):
-            assert failure(lumped, text).offset == failure(plain, text).offset, (term, text)
+            assert failure(usual, text).offset == failure(plain, text).offset, (term, text)
 
 
 LISTS = {

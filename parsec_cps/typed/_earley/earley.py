@@ -32,7 +32,7 @@ class Chart:
         self._goals: dict[int, dict[Symbol, Goal]] = {}
         self._ways: dict[int, Ways] = {}  # by the position at which the goal ends
         self._skipped: dict[tuple[Goal, int], list[Goal]] = {}  # the feet of chains, by top and end
-        self._arpreferred: dict[int, list[Goal]] = {start: []}
+        self._arrivals: dict[int, list[Goal]] = {start: []}
         self._positions: list[int] = []
         # For errors: the last position, what was wanted there, and the terminals that ran.
         self.furthest, self.wanted = start, [root]
@@ -47,7 +47,7 @@ class Chart:
 
     def look_back(self) -> None:
         """Visit the last position again, whatever comes next, to see all that was wanted there."""
-        self._arpreferred[self.furthest] = self._last
+        self._arrivals[self.furthest] = self._last
         self._skipped.clear()
         self._visit(self.furthest, filtering=False)
 
@@ -78,7 +78,7 @@ class Chart:
     def _visit(self, pos: int, filtering: bool = True) -> None:
         """If `filtering`, a goal that the next symbol cannot follow goes no further."""
         goals = self._goals[pos] = {}
-        self._last = self._arpreferred.pop(pos)
+        self._last = self._arrivals.pop(pos)
         finished = self._last[:]
         ways = self._ways[pos] = {goal: [] for goal in finished}
         bit = self.terminals.alphabet.next_bit(self.terminals.run, pos)
@@ -145,10 +145,10 @@ class Chart:
         if node.parts:
             self.attempts.append((goal, end))
         if end > goal.start:
-            if end not in self._arpreferred:
-                self._arpreferred[end] = []
+            if end not in self._arrivals:
+                self._arrivals[end] = []
                 heappush(self._positions, end)
-            self._arpreferred[end].append(goal)
+            self._arrivals[end].append(goal)
         return end == goal.start
 
 

@@ -102,9 +102,7 @@ class Matcher:
         except Starved:
             reads[node, start] = state, pos, matched
             raise
-        if (
-            run.mode & STREAM and not wary and pos - start > _CHECKPOINT
-        ):  # another candidate may yet wait
-            reads[node, start] = state, pos, matched
+        if run.mode & STREAM and not wary and pos - start > _CHECKPOINT:
+            reads[node, start] = state, pos, matched  # another candidate may yet wait
         reads.update(dict.fromkeys(passed, (matched, pos)))
         return matched, pos

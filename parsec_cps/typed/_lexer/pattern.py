@@ -1,9 +1,8 @@
 """One regex for blanks and the token after them. Where it is unsure, it does not match.
 
 It has a group for the literals that start like nothing else, one for each class, whose number is
-its code, and one for the other literals. Each asserts that nothing else reads further.
- A lookup of the matched text then tells a literal, so a keyword
-that a class matches is not in the regex at all.
+its code, and one for the other literals. Each asserts that nothing else reads further. A lookup of
+the matched text then tells a literal, so a keyword that a class matches is not in the regex at all.
 """
 
 import re
