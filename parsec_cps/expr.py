@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from functools import partial, reduce
 from typing import TYPE_CHECKING, Any, Generic, Literal, NoReturn, TypeAlias, TypeVar, overload
 
-from ._machine.folds import applied, from_left, from_right, not_a_function
+from ._machine.folds import applied, from_left, from_right
 from ._monadic.parser import Parser
 from ._tree.build import require_flag, require_operator, rule
 from ._tree.node import Face, Node, caller
@@ -199,9 +199,7 @@ def _prefixed(functions: list[Callable[[T], T]], value: T) -> T:
 
 def _postfixed(value: T, functions: list[Callable[[T], T]]) -> T:
     for function in functions:
-        if not callable(function):
-            raise not_a_function(function)
-        value = function(value)
+        value = applied(function, value)
     return value
 
 

@@ -6,14 +6,13 @@ from itertools import groupby
 
 from .._machine.replay import Miss
 from .._regex.regular import cannot_fail
-from .._tree.node import CALLBACKS, TRANSPARENT, Node
+from .._tree.node import CALLBACKS, LED_BY_FIRST_PART, Node
 from . import readers
 from .builder import Builder, Moved
 from .dispatch import Table, holds
 from .instructions import CALLEE_HINTS, HINTS, Block, Branch, Do, Guard, SetHints, Test, when
 
 MAX_ARMS = 24  # past which a table beats a chain of tests
-_WRAPPERS = (*CALLBACKS, *TRANSPARENT, "text", "spanned", "rule", "bind", "seq")
 
 Arms = list[tuple[Test, Block]]
 
@@ -139,7 +138,7 @@ def _parts(b: Builder, node: Node, keep: bool) -> list[Node]:
 
 def _leads(b: Builder, node: Node, keep: bool) -> bool:
     """Whether the node misses just where its first part does, which is to be written out."""
-    if node.op not in _WRAPPERS or not node.parts or b.start(node.parts[0]).empty:
+    if node.op not in LED_BY_FIRST_PART or not node.parts or b.start(node.parts[0]).empty:
         return False
     return b.inlines(node) and not readers.is_scan(b, node, keep)
 

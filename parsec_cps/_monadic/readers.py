@@ -34,7 +34,7 @@ def string(s: AnyStr, *, ignore_case: bool = False) -> Parser[AnyStr]:
     >>> string("for").run("fun").consumed
     True
     """
-    return Parser(_in_case(build.string(s), [s], ignore_case))
+    return Parser(caseless.in_case(build.string(s), [s], ignore_case, caseless.parser))
 
 
 def strings(*options: AnyStr, ignore_case: bool = False) -> Parser[AnyStr]:
@@ -47,13 +47,7 @@ def strings(*options: AnyStr, ignore_case: bool = False) -> Parser[AnyStr]:
     >>> strings("<", "<=", "<<").parse("<=")
     '<='
     """
-    return Parser(_in_case(build.strings(options), options, ignore_case))
-
-
-def _in_case(node: Node, texts: Sequence[Any], ignore_case: bool) -> Node:
-    if build.require_flag(ignore_case, "ignore_case"):
-        return caseless.parser(*caseless.spellings(node, texts))
-    return node
+    return Parser(caseless.in_case(build.strings(options), options, ignore_case, caseless.parser))
 
 
 @overload

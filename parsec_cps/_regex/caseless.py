@@ -1,6 +1,6 @@
 """`string` and `strings` that ignore case. They give the text as the grammar spells it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import groupby, takewhile
 from operator import eq
@@ -16,10 +16,12 @@ from .leaf import Regex
 from .spelling import alternation, compiled
 
 
-def spellings(node: Node, given: Sequence[Any]) -> tuple[tuple[Any, ...], bool]:
-    """For a "literal" or "strings" node: a text for each way to read it, and if it commits."""
+def in_case(node: Node, given: Sequence[Any], ignore_case: bool, make: Callable[..., Node]) -> Node:
+    """A "literal" or "strings" node; or, to ignore case, a `parser` or `grammar` of its texts."""
+    if not build.require_flag(ignore_case, "ignore_case"):
+        return node
     texts = {folded(text): text for text in map(build.exact, reversed(given))}
-    return tuple(texts.values())[::-1], node.op == "literal"
+    return make(tuple(texts.values())[::-1], node.op == "literal")
 
 
 def parser(texts: tuple[Any, ...], commits: bool) -> Node:

@@ -3,11 +3,9 @@
 from itertools import takewhile
 
 from .._tree.first_sets import start_of
-from .._tree.node import CALLBACKS, TRANSPARENT, Node
+from .._tree.node import LED_BY_FIRST_PART, Node
 from .regular import outside, regular, sequence
 from .spelling import any_of
-
-_WRAPPERS = (*CALLBACKS, *TRANSPARENT, "text", "spanned", "rule", "bind", "seq")
 
 
 def opening(node: Node, kind: int, tried: bool = False, height: int = 8) -> str:
@@ -25,6 +23,7 @@ def opening(node: Node, kind: int, tried: bool = False, height: int = 8) -> str:
             return lead.pattern
     if height and node.op == "choice" and 0 < len(parts) < 20:
         return f"(?:{'|'.join(opening(part, kind, tried, height - 1) for part in parts)})"
-    if height and node.op in (*_WRAPPERS, "try") and parts and not start_of(parts[0], kind).empty:
+    is_led = node.op in (*LED_BY_FIRST_PART, "try")
+    if height and is_led and parts and not start_of(parts[0], kind).empty:
         return opening(parts[0], kind, tried or node.op == "try", height - 1)
     return "" if start.symbols is None else any_of(start.symbols)

@@ -58,6 +58,9 @@ CALLBACKS = ("map", "starmap", "convert")
 TRANSPARENT = ("label", "context", "greedy", "compiled")
 """These read what their part reads, and give its value."""
 
+LED_BY_FIRST_PART = (*CALLBACKS, *TRANSPARENT, "text", "spanned", "rule", "bind", "seq")
+"""These begin with their first part, and fail as that does."""
+
 TRIMMED = "trimmed"
 """For "spanned": leave out the blanks at the end."""
 RAW = "raw"

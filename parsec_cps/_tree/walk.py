@@ -69,3 +69,12 @@ def components(roots: Iterable[T], children: Callable[[T], Iterable[T]]) -> list
                 else:
                     low[stack[-1][0]] = min(low[stack[-1][0]], low[item])
     return found
+
+
+def is_cycle(component: list[T], children: Callable[[T], Iterable[T]]) -> bool:
+    return len(component) > 1 or component[0] in children(component[0])
+
+
+def cycles(roots: Iterable[T], children: Callable[[T], Iterable[T]]) -> list[list[T]]:
+    """The components whose items reach themselves."""
+    return [each for each in components(roots, children) if is_cycle(each, children)]

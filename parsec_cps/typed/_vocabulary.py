@@ -1,6 +1,6 @@
 """The leaves of grammars, and recursion."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, AnyStr, Never, TypeVar
 
 from .._regex import caseless
@@ -48,7 +48,7 @@ def string(s: AnyStr, *, ignore_case: bool = False) -> Grammar[AnyStr]:
     >>> (string("yes") | string("no")).parse("no")
     'no'
     """
-    return built(_in_case(build.string(s), [s], ignore_case))
+    return built(caseless.in_case(build.string(s), [s], ignore_case, caseless.grammar))
 
 
 def strings(*options: AnyStr, ignore_case: bool = False) -> Grammar[AnyStr]:
@@ -61,13 +61,7 @@ def strings(*options: AnyStr, ignore_case: bool = False) -> Grammar[AnyStr]:
     >>> strings("<", "<=", "<<").parse("<<")
     '<<'
     """
-    return built(_in_case(build.strings(options), options, ignore_case))
-
-
-def _in_case(node: Node, texts: Sequence[Any], ignore_case: bool) -> Node:
-    if build.require_flag(ignore_case, "ignore_case"):
-        return caseless.grammar(*caseless.spellings(node, texts))
-    return node
+    return built(caseless.in_case(build.strings(options), options, ignore_case, caseless.grammar))
 
 
 def one_of(characters: AnyStr | CharSet[AnyStr]) -> Grammar[AnyStr]:

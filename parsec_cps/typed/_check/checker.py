@@ -8,7 +8,7 @@ from itertools import islice
 from ..._tree.charset import union
 from ..._tree.describe import contrasted, describe, leading_text
 from ..._tree.node import Node, origin_of
-from ..._tree.walk import components
+from ..._tree.walk import cycles
 from .alphabet import AT_END
 from .conflicts import Conflict, ConflictError, Kind, Part
 from .forms import Form
@@ -35,20 +35,14 @@ def checked(root: Node) -> Typing:
 
 def clashes(typing: Typing) -> set[Node]:
     """The nodes at which there is a conflict; for left recursion, its rules."""
-    places, recursive = set(), _left_recursive(typing)
+    places: set[Node] = set()
+    recursive = {form for cycle in cycles(typing.forms, leading) for form in cycle}
     for form in typing.forms:
         if form in recursive:
             places.update([form.node] * (form.node.op == "rule"))
         elif _clashes(form):
             places.add(form.node)
     return places
-
-
-def _left_recursive(typing: Typing) -> dict[Form, list[Form]]:
-    groups = components(typing.forms, leading)
-    return {
-        f: group for group in groups if group[1:] or group[0] in leading(group[0]) for f in group
-    }
 
 
 def _clashes(form: Form) -> bool:
@@ -89,8 +83,9 @@ class _Checker:
         ]
 
     def conflicts(self) -> Reports:
-        recursive = _left_recursive(self.typing)
-        for cycle in {id(group): group for group in recursive.values()}.values():
+        recursive: set[Form] = set()
+        for cycle in cycles(self.typing.forms, leading):
+            recursive.update(cycle)
             yield from self.left_recursion(cycle)
         spinning = {f.node for f in self.typing.forms if f.kind == "star" and f.parts[0].hollow}
         for form in self.typing.forms:

@@ -8,9 +8,8 @@ from ..._machine.protocol import Env, Frame, Hints, Reply, Run, TokenEnd, reply_
 from ..._regex.regular import regular
 from ..._regex.spelling import compiled
 from ..._tree.node import Node, nodes_under
-from ..._tree.rewrite import without_values
 from .._check.alphabet import Alphabet
-from .._check.compiling import compiled_part
+from .._check.compiling import compiled_part, valueless_part
 
 
 class Terminals:
@@ -20,7 +19,7 @@ class Terminals:
 
     def reply(self, node: Node, pos: int, muted: bool = True) -> Reply:
         if node.parts:
-            node = _valueless(node) if muted else compiled_part(node)
+            node = valueless_part(node) if muted else compiled_part(node)
         return reply_of(node, Env(self.run, None, self.alphabet.layout(pos)), pos, Frame(begin))
 
     def end(self, node: Node, pos: int) -> int:
@@ -56,14 +55,7 @@ class Terminals:
     def _match(self, node: Node) -> Callable[[Any, int], Any] | None:
         """A regex for where a part ends, if it has one."""
         if (key := ("terminal", self.run.mode)) not in node.memo:
-            whole = regular(_valueless(node), self.run.mode) if node.parts else None
+            whole = regular(valueless_part(node), self.run.mode) if node.parts else None
             node.memo[key] = whole and compiled(whole.pattern, self.alphabet.binary).match
         match: Callable[[Any, int], Any] | None = node.memo[key]
         return match
-
-
-def _valueless(node: Node) -> Node:
-    if "without values" not in node.memo:
-        node.memo["without values"] = without_values(compiled_part(node))
-    found: Node = node.memo["without values"]
-    return found

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ..._tree.node import BEGINNING, CALLBACKS, RAW, Node, Reason, Resumed
-from ..._tree.walk import components
+from ..._tree.walk import cycles
 from .._check.reference import looping_steps_of, steps_of
 from .actions import Action, Edge, Program, accepted, by_path, by_steps, with_places
 from .automaton import Automaton, Step
@@ -34,8 +34,7 @@ class Assembly:
         def targets(index: int) -> list[int]:
             return [step.target for step in states[index] if step.target is not None]
 
-        groups = components([0], targets)
-        loops = any(group[1:] or group[0] in targets(group[0]) for group in groups)
+        loops = bool(cycles([0], targets))
         uses = Counter(target for index in range(len(states)) for target in targets(index))
         depths = {0: 0}
         for index in range(len(states)):

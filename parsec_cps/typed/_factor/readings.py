@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ..._machine.folds import from_left, from_right
 from ..._tree.classes import Class
 from ..._tree.node import CALLBACKS, Loop, Node
-from ..._tree.walk import components, postorder
+from ..._tree.walk import components, is_cycle, postorder
 from .._check.types import Typing, leading
 from .actions import Action
 
@@ -65,7 +65,7 @@ class Readings:
         for group in components(typing.forms, leading):
             below = [heights.get(part, 0) for form in group for part in leading(form)]
             heights |= dict.fromkeys(group, 1 + max(below, default=0))
-            if len(group) > 1 or group[0] in leading(group[0]):
+            if is_cycle(group, leading):
                 members = frozenset(form.node for form in group)
                 self.cycles |= dict.fromkeys(members, members)
         for node in typing.nodes:

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from ..._tree.node import Loop, Node, origin_of
-from ..._tree.walk import components
+from ..._tree.walk import cycles
 from .._check.alphabet import words_of
 from .._check.checker import clashes
 from .._check.types import Typing
@@ -34,12 +34,7 @@ class _Factoring:
         self.steps = PARTS * self.allowance  # for all the parts of a round
         self.wanted: dict[Node, bool] = {}  # each part to rewrite, and if what follows may count
         self.hopeless: set[Node] = set()
-        self.recursive = {
-            node
-            for group in components([root], lambda node: node.parts)
-            for node in group
-            if group[1:] or node in node.parts
-        }
+        self.recursive = {node for cycle in cycles([root], lambda n: n.parts) for node in cycle}
 
     def result(self) -> Node:
         typing, current, facts = self.typing, self.root, self.readings.facts

@@ -15,10 +15,10 @@ from ..._machine.protocol import (
     Starved,
     checked_reply,
     drive,
+    reply_of,
 )
 from ..._tree.node import Node
-from ..._tree.rewrite import without_values
-from .._check.compiling import compiled_part
+from .._check.compiling import valueless_part
 from .._check.types import Typing
 from .stepper import Stepper, items_of
 
@@ -47,7 +47,7 @@ def _reply(run: Run, node: Node, pos: int) -> Reply:
     registers = [getattr(run, name, None) for name in _REGISTERS]
     frame = Frame(begin)
     frame.load = 40
-    reply = checked_reply(drive((begin, node, Env(run), pos, frame, REPLY)))
+    reply = reply_of(node, Env(run), pos, frame)
     run.hints, run.env, run.frame, run.skew, run.arguments = registers  # type: ignore[assignment]
     return reply
 
@@ -55,7 +55,6 @@ def _reply(run: Run, node: Node, pos: int) -> Reply:
 class Matcher:
     def __init__(self, typing: Typing, stepper: Stepper) -> None:
         self._stepper, self._next_bit = stepper, typing.alphabet.next_bit
-        self._valueless: dict[Node, Node] = {}
 
     def parse(self, run: Run, memory: Memory, node: Node, pos: int) -> tuple[int, Any, Hints]:
         """For a monadic candidate: its end or 0, its value in a tuple, and a consumed failure."""
@@ -74,9 +73,7 @@ class Matcher:
     def read(self, run: Run, memory: Memory, node: Node, pos: int, quick: bool) -> tuple[int, int]:
         """For a grammar: the end of its longest match or 0, and how far it could read."""
         if quick and not run.mode & STREAM:
-            if node not in self._valueless:
-                self._valueless[node] = without_values(compiled_part(node))
-            _, _, env, end, _ = _reply(run, self._valueless[node], pos)
+            _, _, env, end, _ = _reply(run, valueless_part(node), pos)
             if env:
                 return end, end
         return self._step(run, memory.reads, node, pos, pos < memory.wary_until)
