@@ -24,12 +24,12 @@ def is_buffer(data: object) -> bool:
 
 
 class Source:
-    """An input, or the part of a stream that is in memory.
+    """An input, or a part of one.
 
     An index counts from the start of `data`; an offset, from the start of the whole input.
     """
 
-    __slots__ = ("_line_starts", "_lookups", "data", "name", "origin", "tokens")
+    __slots__ = ("_indexed", "_line_starts", "_lookups", "data", "name", "origin", "tokens")
 
     def __init__(
         self,
@@ -57,6 +57,18 @@ class Source:
             raise ValueError(f"locate must give an offset into the text, not {place!r}")
         return tokens.text, place
 
+    def _line_starts_to(self, text: Any, index: int) -> list[int]:
+        """Where lines start, at least as far as this index."""
+        if self._line_starts is None:
+            self._line_starts, self._indexed = [0], 0
+        if index > self._indexed:
+            # Looking as far again spares most calls, and costs no more than what was asked for.
+            newline: Any = "\n" if isinstance(text, str) else b"\n"
+            ends = re.compile(newline).finditer(text, self._indexed, 2 * index)
+            self._line_starts += [end.end() for end in ends]
+            self._indexed = 2 * index
+        return self._line_starts
+
     def line_and_column(self, index: int) -> tuple[int, int]:
         text, index = self.in_text(index)
         if not isinstance(text, str | bytes) and not is_buffer(text):
@@ -66,10 +78,9 @@ class Source:
         if self._lookups <= _LOOKUPS_BEFORE_INDEXING and isinstance(text, str | bytes | bytearray):
             lines, start = text.count(newline, 0, index), text.rfind(newline, 0, index) + 1
         else:
-            if self._line_starts is None:
-                self._line_starts = [0, *(end.end() for end in re.finditer(newline, text))]
-            lines = bisect_right(self._line_starts, index) - 1
-            start = self._line_starts[lines]
+            starts = self._line_starts_to(text, index)
+            lines = bisect_right(starts, index) - 1
+            start = starts[lines]
         _, first_line, first_column = self.origin
         return first_line + lines, index - start + (1 if lines else first_column)
 
@@ -80,8 +91,17 @@ class Source:
         return position
 
 
-class Window(Source):
-    """Its positions are worked out at once, so that none keeps a part of a stream in memory."""
+class Changing(Source):
+    """Its data may change, so its positions are worked out at once and do not refer to it."""
+
+    __slots__ = ()
+
+    def position(self, index: int) -> Position:
+        return Position(self.origin[0] + index, *self.line_and_column(index))
+
+
+class Window(Changing):
+    """The part of a stream that is in memory."""
 
     __slots__ = ("_known",)
 
@@ -104,9 +124,6 @@ class Window(Source):
         """So many items are about to be cut from the start of the data."""
         line, column = self.line_and_column(count)
         self.origin, self._known = (self.origin[0] + count, line, column), (0, line, column)
-
-    def position(self, index: int) -> Position:
-        return Position(self.origin[0] + index, *self.line_and_column(index))
 
 
 class Part(Source):

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import shown
-from .._diagnostics.source import Source, is_buffer
+from .._diagnostics.source import Changing, Source, is_buffer
 from .._regex.leaf import Regex
 from .._tree.build import exact
 from .._tree.classes import ASCII, BYTES, TOKENS
@@ -75,7 +75,7 @@ class Run:
             if max_depth < 0:
                 raise ValueError(f"max_depth must not be negative, but is {shown(max_depth)}")
         self.text: Any = source
-        self.source = Source(source, name, tokens)
+        self.source = (Changing if self.mode & BUFFER else Source)(source, name, tokens)
         self.max_depth = sys.maxsize if max_depth is None else max_depth
         self.depth_checked = 0  # where left recursion was last looked for
         self.recovered: Any = None  # (error, earlier ones); backtracking puts back the old value

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar, ov
 
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import shown
-from .._diagnostics.source import Span
+from .._diagnostics.source import Source, Span
 from .._machine.combinators import span_of
 from .._machine.protocol import BUFFER, Env, Run
 from .._machine.recovery import recorded
@@ -91,8 +91,6 @@ class Runner(Runnable, Generic[T_co]):
         env = Env(Run(source, name, max_depth), user_state)
         error, _, value, _, _ = outcome(self._node, env, 0, True)
         if error is not None:
-            if env.run.mode & BUFFER:
-                _ = error.line  # now, while the buffer is as it was read
             raise error
         return value
 
@@ -119,6 +117,8 @@ class Runner(Runnable, Generic[T_co]):
                 f"start ({shown(start)}) is past the end of the input ({len(run.text)})"
             )
         run.credit = len(run.text) - start >> 4
+        if start and run.mode & BUFFER:  # counting lines at once would make a loop quadratic
+            run.source = Source(run.text, name)
         return _run_node()(self._node, Env(run, user_state), start, False)
 
     def parse_file(

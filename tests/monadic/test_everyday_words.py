@@ -238,6 +238,15 @@ class TestBuffers:
                 assert repr(got) == repr(reply(parser, data, to_end=True))
         assert error_of(parser, make(b"abbcde\n\x01xyz!")).line == 2
 
+    def test_lines_are_right_in_any_order(self, make):
+        data = b"\n\nab\nc\n\n" * 4
+        positions = (cps.position << any_char).many()
+        wanted = [(data.count(b"\n", 0, i) + 1, i - data.rfind(b"\n", 0, i)) for i in range(32)]
+        for source, start in [(make(data), 0), (make(data), 1), (data, 0), (data.decode(), 0)]:
+            for step in (1, -1):
+                found = positions.run(source, start=start).value[::step]
+                assert [(at.line, at.column) for at in found] == wanted[start:][::step]
+
     def test_they_are_not_copied(self, make):
         buffer = make(b"ab" * 1_000_000)
         take(2).run(buffer), char(b"x").run(buffer)
@@ -247,6 +256,35 @@ class TestBuffers:
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert peak < 50_000
+
+
+@pytest.mark.parametrize("make", [bytearray, lambda data: memoryview(bytearray(data)), mapped])
+@pytest.mark.parametrize("hot", [False, True])
+def test_positions_stay_right_when_a_buffer_changes(make, hot):
+    def places(data):
+        line = (regex(b"a+") << char(b"\n")).spanned().map(lambda pair: pair[1])
+        lines = line.many()
+        wrong = lines >> char(b"!").context("mark")
+        for _ in range(200 * hot):
+            lines.run(data), wrong.run(data)
+        return [
+            lines.run(data).value,
+            (lines << char(b"b")).parse(data),
+            list(line.find_all(data)),
+            wrong.run(data).error,
+            error_of(wrong, data),
+            wrong.recover(cps.eof, None).parse_recovering(data)[1],
+            (take(2) >> length_prefixed(cps.pure(3), take(3) >> cps.position)).run(data).value,
+        ]
+
+    def shown(found):
+        return repr(found), str(found[3]), str(found[4]), [*map(str, found[5])]
+
+    data = b"a\naa\n" * 5 + b"b"
+    buffer = make(data)
+    found = places(buffer)
+    buffer[:] = b"-" * len(data)
+    assert shown(found) == shown(places(data))
 
 
 def test_an_error_outlives_its_buffer():
