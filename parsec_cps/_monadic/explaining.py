@@ -32,8 +32,9 @@ def explain(node: Node, fresh_env: Callable[[], Env]) -> str:
     error = attempt(notes := Notes())
     if error is None:
         return "The input parses."
-    source, budget, faults = fresh_env().run.source, 20 * notes.steps + 10_000, []
-    place, data = source.position, fresh_env().run.slice(0, len(source.data))
+    run, budget, faults = fresh_env().run, 20 * notes.steps + 10_000, []
+    source, data = run.source, run.slice(0, len(run.text))
+    place = source.position
 
     def reach_of(trial: Notes) -> float:
         try:

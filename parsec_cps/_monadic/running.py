@@ -31,13 +31,8 @@ def outcome(
     try:
         consumed, value, after, end, hints = reply_of(node, env, start, Frame(begin, run.max_depth))
     except Halt as halt:
-        return (
-            recorded(run)[0] if run.recovered and not recovering else halt.error,
-            True,
-            None,
-            0,
-            None,
-        )
+        error = recorded(run)[0] if run.recovered and not recovering else halt.error
+        return error, True, None, 0, None
     if run.recovered and not recovering:
         return recorded(run)[0], True, None, 0, None
     if after is None:

@@ -109,28 +109,29 @@ class Assembly:
         self, step: Step, at: str
     ) -> tuple[list[Node], list[tuple[int, list[Action | str]]]]:
         """What the edge reads; and for each way, its source and its program."""
-        made, parts, places = self.made, list[Node](), list[str]()
+        made, parts = self.made, list[Node]()
+        paths: list[tuple[int, ...]] = []  # the indexes that lead to each value that is read
         closed = [[x for x in ran if isinstance(x, Close)] for _, ran in step.ways]
         for item in (*step.ways[0][1], *step.open):
             if isinstance(item, Node):
                 part = self.copy(item)
-                if not places and not any(p is item and not names for p, names in step.labels):
+                if not paths and not any(p is item and not names for p, names in step.labels):
                     part = made("label", (part,), "")
                 parts.append(made("spanned", (part,), RAW) if self.placed else part)
-                places.append(f"[{len(parts) - 1}]")
+                paths.append((len(parts) - 1,))
             elif isinstance(item, Close) and item.op == "context" and parts:
                 if item in step.open or all(item in each for each in closed):
                     name = Resumed(item.names[0]) if item.at_start else item.names[0]
                     self.resumes |= item.at_start
                     parts = [made("context", (made("seq", tuple(parts)),), name)]
-                    places = [f"[0]{place}" for place in places]
+                    paths = [(0, *path) for path in paths]
             elif isinstance(item, Close) and parts and len(step.ways) == 1:
                 parts = [made("greedy", (made("seq", tuple(parts)),))]
-                places = [f"[0]{place}" for place in places]
+                paths = [(0, *path) for path in paths]
         if len(step.ways) > 1 and self._ends_greedy(step, closed):
             parts = [made("greedy", (parts[0],))]
         # The edge itself stands first in the value.
-        places = [f"{at}[{int(p[1 : p.index(']')]) + 1}{p[p.index(']') :]}" for p in places]
+        places = [at + "".join(f"[{i}]" for i in (first + 1, *rest)) for first, *rest in paths]
         return parts, [(source, program_of(ran, places)) for source, ran in step.ways]
 
     def _ends_greedy(self, step: Step, closed: list[list[Close]]) -> bool:
