@@ -1,3 +1,4 @@
+import datetime
 import tomllib
 
 import pytest
@@ -29,13 +30,20 @@ def test_the_sample():
     assert loads(text) == tomllib.loads(text)
 
 
+def python_s_refusal_of(*date):
+    """Its wording depends on the version."""
+    with pytest.raises(ValueError) as caught:
+        datetime.date(*date)
+    return caught.value
+
+
 @pytest.mark.parametrize(
     ("text", "start"),
     [
         ("a = 1\n\n  a = 2", "3:3: the key 'a' is already defined"),
         ("[a]\n[b]\n[a]", "3:1: the key 'a' is already defined"),
         ("a = {b = 1}\na.c = 2", "2:1: the key 'a' is already defined"),
-        ("a = [1, 2023-02-29]", "1:9: day "),
+        ("a = [1, 2023-02-29]", f"1:9: {python_s_refusal_of(2023, 2, 29)}"),
         ('a = "\\ud800"', "1:5: \\ud800 is not a Unicode scalar value"),
         ("a = ", "1:5: unexpected end of input, expected value"),
     ],
