@@ -15,6 +15,8 @@ _new = object.__new__
 
 # Counting line ends is quicker than indexing them, until a source is asked often.
 _LOOKUPS_BEFORE_INDEXING = 4
+# How far the text is indexed, and where its lines start. Replaced whole, as threads may share it.
+_NO_LINES_INDEXED: tuple[int, tuple[int, ...]] = 0, (0,)
 
 
 def is_buffer(data: object) -> bool:
@@ -29,7 +31,7 @@ class Source:
     An index counts from the start of `data`; an offset, from the start of the whole input.
     """
 
-    __slots__ = ("_indexed", "_line_starts", "_lookups", "data", "name", "origin", "tokens")
+    __slots__ = ("_line_index", "_lookups", "data", "name", "origin", "tokens")
 
     def __init__(
         self,
@@ -42,7 +44,7 @@ class Source:
         self.name = name
         self.tokens = tokens
         self.origin = origin  # offset, line and column of data[0]
-        self._line_starts: list[int] | None = None
+        self._line_index = _NO_LINES_INDEXED
         self._lookups = 0
 
     def in_text(self, index: int) -> tuple[Any, int]:
@@ -57,17 +59,16 @@ class Source:
             raise ValueError(f"locate must give an offset into the text, not {place!r}")
         return tokens.text, place
 
-    def _line_starts_to(self, text: Any, index: int) -> list[int]:
+    def _line_starts_to(self, text: Any, index: int) -> tuple[int, ...]:
         """Where lines start, at least as far as this index."""
-        if self._line_starts is None:
-            self._line_starts, self._indexed = [0], 0
-        if index > self._indexed:
+        indexed, starts = self._line_index
+        if index > indexed:
             # Looking as far again spares most calls, and costs no more than what was asked for.
             newline: Any = "\n" if isinstance(text, str) else b"\n"
-            ends = re.compile(newline).finditer(text, self._indexed, 2 * index)
-            self._line_starts += [end.end() for end in ends]
-            self._indexed = 2 * index
-        return self._line_starts
+            ends = re.compile(newline).finditer(text, indexed, 2 * index)
+            starts += tuple(end.end() for end in ends)
+            self._line_index = 2 * index, starts
+        return starts
 
     def line_and_column(self, index: int) -> tuple[int, int]:
         text, index = self.in_text(index)

@@ -4,6 +4,7 @@ import mmap
 import pickle
 import re
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import given
@@ -285,6 +286,13 @@ def test_positions_stay_right_when_a_buffer_changes(make, hot):
     found = places(buffer)
     buffer[:] = b"-" * len(data)
     assert shown(found) == shown(places(data))
+
+
+def test_threads_can_ask_for_the_lines_of_one_parse():
+    positions = (cps.position << take(50_000)).many().parse("a\n" * 1_000_000)
+    with ThreadPoolExecutor(4) as pool:
+        lines = list(pool.map(lambda position: position.line, positions))
+    assert lines == list(range(1, 1_000_000, 25_000))
 
 
 def test_an_error_outlives_its_buffer():
