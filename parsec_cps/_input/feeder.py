@@ -37,6 +37,10 @@ _KEPT = HISTORY * 3 // 2  # before a record, past which the text is cut back to 
 _NONE_YET: Any = object()
 
 
+def _after_an_error(action: str) -> ValueError:
+    return ValueError(f"cannot {action} after an error; make another feeder")
+
+
 class Feeder(Generic[T_co]):
     """Takes the input in chunks, and gives the records that are complete. `p.feeder()` makes one.
 
@@ -80,8 +84,10 @@ class Feeder(Generic[T_co]):
         >>> list(digit.feeder().feed("12"))
         ['1', '2']
         """
-        if self._stopped or self._stream.closed:
-            self._require_open("feed")
+        if self._stopped:
+            raise _after_an_error("feed") from self._stopped
+        if self._stream.closed:
+            raise ValueError("cannot feed after close(); make another feeder")
         self._extend(chunk)
         return self._records()
 
@@ -93,7 +99,7 @@ class Feeder(Generic[T_co]):
         ([], ['12'])
         """
         if self._stopped:
-            self._require_open("close")
+            raise _after_an_error("close") from self._stopped
         self._stream.closed = True
         return self._records()
 
@@ -101,13 +107,6 @@ class Feeder(Generic[T_co]):
     def rest(self) -> Any:
         """The input after the last record that was given: a str or bytes, as the chunks are."""
         return self._stream.slice(self._start, self._stream.size)
-
-    def _require_open(self, action: str) -> None:
-        if self._stopped:
-            message = f"cannot {action} after an error; make another feeder"
-            raise ValueError(message) from self._stopped
-        if self._stream.closed:
-            raise ValueError("cannot feed after close(); make another feeder")
 
     def _extend(self, chunk: object) -> None:
         stream, size = self._stream, self._stream.size
