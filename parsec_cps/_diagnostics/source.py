@@ -15,6 +15,7 @@ _new = object.__new__
 
 # Counting line ends is quicker than indexing them, until a source is asked often.
 _LOOKUPS_BEFORE_INDEXING = 4
+_SLICE = 1 << 14
 # How far the text is indexed, and where its lines start. Replaced whole, as threads may share it.
 _NO_LINES_INDEXED: tuple[int, tuple[int, ...]] = 0, (0,)
 
@@ -23,6 +24,18 @@ def is_buffer(data: object) -> bool:
     """Whether it holds bytes, and can change."""
     module = sys.modules.get("mmap")  # which whoever has one has imported
     return isinstance(data, (bytearray, memoryview, module.mmap if module else ()))
+
+
+def _lines_before(text: Any, index: int, newline: Any) -> tuple[int, int]:
+    """How many lines end before the index, and where the next one starts."""
+    if isinstance(text, str | bytes | bytearray):
+        return text.count(newline, 0, index), text.rfind(newline, 0, index) + 1
+    lines = start = 0
+    for offset in range(0, index, _SLICE):  # a view cannot count, and is not to be copied whole
+        piece = bytes(text[offset : min(index, offset + _SLICE)])
+        if ends := piece.count(newline):
+            lines, start = lines + ends, offset + piece.rfind(newline) + 1
+    return lines, start
 
 
 class Source:
@@ -76,8 +89,8 @@ class Source:
             return 1, index + 1
         newline: Any = "\n" if isinstance(text, str) else b"\n"
         self._lookups += 1
-        if self._lookups <= _LOOKUPS_BEFORE_INDEXING and isinstance(text, str | bytes | bytearray):
-            lines, start = text.count(newline, 0, index), text.rfind(newline, 0, index) + 1
+        if self._lookups <= _LOOKUPS_BEFORE_INDEXING:
+            lines, start = _lines_before(text, index, newline)
         else:
             starts = self._line_starts_to(text, index)
             lines = bisect_right(starts, index) - 1

@@ -31,6 +31,9 @@ T_co = TypeVar("T_co", covariant=True)
 Bytes: TypeAlias = "bytes | bytearray | memoryview | mmap"
 Input: TypeAlias = "Sequence[object] | Tokens[Any] | Bytes"
 
+# Further into a buffer, counting lines before it can change would make a loop of runs quadratic.
+_LINES_COUNTED_AT_ONCE = 1 << 16
+
 
 @cache
 def _run_node() -> Callable[[Node, Env, int, bool], Ok[Any] | Err]:
@@ -117,7 +120,7 @@ class Runner(Runnable, Generic[T_co]):
                 f"start ({shown(start)}) is past the end of the input ({len(run.text)})"
             )
         run.credit = len(run.text) - start >> 4
-        if start and run.mode & BUFFER:  # counting lines at once would make a loop quadratic
+        if start > _LINES_COUNTED_AT_ONCE and run.mode & BUFFER:
             run.source = Source(run.text, name)
         return _run_node()(self._node, Env(run, user_state), start, False)
 

@@ -248,6 +248,19 @@ class TestBuffers:
                 found = positions.run(source, start=start).value[::step]
                 assert [(at.line, at.column) for at in found] == wanted[start:][::step]
 
+    @pytest.mark.parametrize("start", [16_383, 16_384, 16_385, 65_536, 65_537])
+    @pytest.mark.parametrize("line", [b"\n", b"abc\n", b"a" * 20_000 + b"\n"], ids=len)
+    def test_lines_are_right_far_into_a_buffer(self, make, start, line):
+        data = line * (90_000 // len(line))
+        assert cps.position.run(make(data), start=start) == cps.position.run(data, start=start)
+
+    @pytest.mark.parametrize(("start", "line"), [(65_536, 65_537), (65_537, 1)])
+    def test_only_a_far_start_counts_its_lines_later(self, make, start, line):
+        buffer = make(bytearray(b"\n" * 70_000))
+        error = char(b"x").run(buffer, start=start).error
+        buffer[:] = b"-" * 70_000  # which shows when the lines are counted
+        assert (error.offset, error.line) == (start, line)
+
     def test_they_are_not_copied(self, make):
         buffer = make(b"ab" * 1_000_000)
         take(2).run(buffer), char(b"x").run(buffer)
@@ -269,7 +282,7 @@ def test_positions_stay_right_when_a_buffer_changes(make, hot):
         for _ in range(200 * hot):
             lines.run(data), wrong.run(data)
         return [
-            lines.run(data).value,
+            lines.run(data).value + lines.run(data, start=2).value,
             (lines << char(b"b")).parse(data),
             list(line.find_all(data)),
             wrong.run(data).error,
