@@ -36,9 +36,9 @@ def branch(
     node: Node,
     keep: bool,
     missed: Callable[[list[Miss]], None],
-    then: Block = (),  # type: ignore[assignment]
+    then: Callable[[Node, str], None] | None = None,
 ) -> str:
-    """Run the node and `then`; or, if it misses, what `missed` adds."""
+    """Run the node; if it misses, what `missed` adds. `then` takes each alternative's value."""
     target, among = b.variable(), b.among
     place, progress = b.mark("start", "{}"), b.mark("progress")
     arms: Arms = []
@@ -49,7 +49,10 @@ def branch(
         if misses and b.start(option).empty and not b.start(option).total:
             noted = f"({b.names.replay(tuple(misses))}, {b.use(place)}, {HINTS})"
             b.add(when(f"not {b.has_moved(progress)}", [SetHints(noted)]))
-        b.add(*[Do(f"{target} = {value}")] * keep, *then)
+        if then:
+            then(option, value)
+        elif keep:
+            b.add(Do(f"{target} = {value}"))
 
     last = None
     for part in _parts(b, node, keep):

@@ -26,7 +26,7 @@ from .instructions import (
 )
 from .readers import row_of
 
-_MAX_INLINE_STATES = 4  # the first are the nearest to the start, and so the most used
+_MAX_INLINE_STATES = 8  # the first are the nearest to the start, and so the most used
 
 
 def applying(code: str, operator: str) -> Do:
@@ -178,7 +178,7 @@ def many_till(b: Builder, node: Node, keep: bool) -> str:
         plain = plain_symbols(item, b.kind) if _reads_rows(b, keep) else NOTHING
         if guard and plain:
             row_of(b, plain - guard.symbols, f"{items} += \1" if keep else "pass")
-        branch(b, end, False, b.hint, [BREAK])
+        branch(b, end, False, b.hint, lambda *_: b.add(BREAK))
         turn_start = b.mark("start")
         value = b.lower(item, keep)
         if b.start(item).empty:
@@ -190,22 +190,30 @@ def many_till(b: Builder, node: Node, keep: bool) -> str:
 
 
 def states(b: Builder, node: Node) -> str:
-    steps, state, step = b.computed("[]", "steps"), b.computed("0", "state"), b.variable()
+    steps, state = b.computed("[]", "steps"), b.computed("0", "state")
+
+    def go_on(option: Node, step: str) -> None:
+        b.add(Do(f"{steps}.append({step})"))
+        if option.op != "seq":  # a call, which may take any edge
+            b.add(Do(f"{state} = {steps}[-1][0].target"), when(f"{state} is None", [BREAK]))
+        elif (target := option.parts[0].arg.target) is None:
+            b.add(BREAK)
+        else:
+            b.add(Do(f"{state} = {target}"))
+
     b.consumed(surely=False)
     with b.arm() as body:
         arms = []
         for index, each in enumerate(node.parts[:_MAX_INLINE_STATES]):
             with b.arm() as block:
-                b.add(Do(f"{step} = {b.lower(each, True)}"))
+                branch(b, each, True, lambda misses: b.add(*b.failure(misses)), go_on)
             arms.append((Test(code=f"{state} == {index}"), block))
         if node.parts[_MAX_INLINE_STATES:]:
             with b.arm() as block:
                 part = b.computed(f"{b.names.constant(node.parts, 'states')}[{state}]", "node")
-                b.add(Do(f"{step} = {b.call(Node('hole'), Call(part, b.rules))}"))
+                go_on(hole := Node("hole"), b.call(hole, Call(part, b.rules)))
             arms.append((Test(), block))
         b.add(Branch(arms[:-1], arms[-1][1]))
-        b.add(Do(f"{steps}.append({step})\n{state} = {step}[0].target"))
-        b.add(when(f"{state} is None", [BREAK]))
     b.add(While(body))
     b.consumed(not b.start(node).empty)
     return steps

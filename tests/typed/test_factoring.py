@@ -172,6 +172,31 @@ def test_a_list_followed_by_its_own_separator(size):
     assert fields.parse(text + ",") == fields.parse(text) == ("a", ["a"] * (size - 1))
 
 
+def assert_as_written(grammar, texts):
+    parser = grammar.factored().compile()
+    for text in [*texts, *texts]:  # a path has its own function the second time
+        assert [parser.parse(text)] == list(grammar.parse_all(text))
+        for each in (text, text[:-1], text + "?"):
+            assert_same(parser, each)
+
+
+@pytest.mark.parametrize("length", [1, 5, 6, 7, 8, 9, 10, 11])
+@pytest.mark.parametrize("width", [2, 23, 24, 25, 40])
+def test_loops_of_many_states_and_of_wide_ones(length, width):
+    start, signs = list(map(char, "0123456789+"[:length])), ascii_letters[:width]
+    chain = forward("chain")
+    chain.define(choice(char("."), *(seq(chain, *start, char(sign)) for sign in signs)))
+    turns = ["0123456789+"[:length] + sign for sign in (signs[0], signs[-1])]
+    assert_as_written(chain, [".", *("." + turn for turn in turns), "." + "".join(turns * 2)])
+
+
+@pytest.mark.parametrize("length", [3, 8, 9, 10, 11])
+def test_states_that_several_paths_share(length):
+    start = [char("a") | char("b")] + [char("c") | char("d")] * (length - 2)
+    grammar = choice(*(seq(*start, char(sign)).map(list) for sign in "xy"), string("ae"))
+    assert_as_written(grammar, ["ae", *(a + "c" * (length - 2) + z for a in "ab" for z in "xy")])
+
+
 def test_only_the_callbacks_of_the_reading_run():
     calls = []
 

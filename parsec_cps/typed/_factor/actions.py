@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ..._machine.combinators import span_of
 from ..._machine.failures import Displaced
 from ..._tree.node import Node
+from .._check.reference import steps_of
 
 _SHORT, _PATHS_KEPT = 10, 64
 _NOWHERE = "1 << 62"  # the start of a value for which nothing was read
@@ -128,7 +129,7 @@ class Edge:
         # For each reading that is open after it: which one that was before it, and what to run.
         self.ways: list[tuple[int, Program]] = []
         self.program: Any = None  # or else, on a last step, the program for the whole way to it
-        self.paths: dict[Edge, Any] = {}  # a trie of those taken from here, with their programs
+        self.paths: dict[Edge, Any] = {}  # a trie of those taken from here, with their functions
         self.path_count = 0
 
 
@@ -140,18 +141,29 @@ def by_path(first: tuple[Any, ...], at: object = None) -> Any:
     return step[0].program.run(first, at)
 
 
+def by_nested_steps(first: tuple[Any, ...], at: object = None) -> Any:
+    """The value. A short path that has been taken before has one function for all of it."""
+    step, known = first, first[0].paths
+    try:
+        while type(known := known[step[0]]) is dict:
+            step = step[-1]
+    except KeyError:
+        known = None
+    return known(first, at) if known else _by_new_path(steps_of(first), at, nested=True)
+
+
 def by_steps(steps: list[tuple[Any, ...]], at: object = None) -> Any:
-    """The value. A short path that has been taken before has one program for all of it."""
+    """The same, for the list that a loop of states gives."""
     known: Any = steps[0][0].paths
     try:
         for step in steps:
             known = known[step[0]]
     except KeyError:
         known = None
-    return known.run(steps, at) if known else _by_new_path(steps, at)
+    return known(steps, at) if known else _by_new_path(steps, at, nested=False)
 
 
-def _by_new_path(steps: list[tuple[Any, ...]], at: object) -> Any:
+def _by_new_path(steps: list[tuple[Any, ...]], at: object, nested: bool) -> Any:
     """Backwards to find the reading that was taken, then forwards to run it."""
     path = [step[0] for step in steps]
     reading, programs, stack = 0, [], list[Any]()
@@ -159,15 +171,16 @@ def _by_new_path(steps: list[tuple[Any, ...]], at: object) -> Any:
         reading, program = edge.ways[reading]
         programs.append(program)
     if len(path) <= _SHORT and path[0].path_count < _PATHS_KEPT:
+        places = ["t" + "[-1]" * n if nested else f"t[{n}]" for n in range(len(path))]
         joined = [
-            f"t[{place}]{step[1:]}" if isinstance(step, str) else step
-            for place, program in enumerate(reversed(programs))
+            place + step[1:] if isinstance(step, str) else step
+            for place, program in zip(places, reversed(programs), strict=True)
             for step in program.steps
         ]
         path[0].path_count += 1
         branch = reduce(lambda paths, edge: paths.setdefault(edge, {}), path[:-1], path[0].paths)
-        branch[path[-1]] = whole = Program("t, at", joined, at is not None, True)
-        return whole.run(steps, at)
+        branch[path[-1]] = whole = Program("t, at", joined, at is not None, True).run
+        return whole(steps[0] if nested else steps, at)
     for step in steps:
         programs.pop().run(step, at, stack)
     return stack[0] if at is None else stack[0][0]
