@@ -72,12 +72,11 @@ class Source:
             raise ValueError(f"locate must give an offset into the text, not {place!r}")
         return tokens.text, place
 
-    def _line_starts_to(self, text: Any, index: int) -> tuple[int, ...]:
+    def _line_starts_to(self, text: Any, index: int, newline: Any) -> tuple[int, ...]:
         """Where lines start, at least as far as this index."""
         indexed, starts = self._line_index
         if index > indexed:
             # Looking as far again spares most calls, and costs no more than what was asked for.
-            newline: Any = "\n" if isinstance(text, str) else b"\n"
             ends = re.compile(newline).finditer(text, indexed, 2 * index)
             starts += tuple(end.end() for end in ends)
             self._line_index = 2 * index, starts
@@ -92,7 +91,7 @@ class Source:
         if self._lookups <= _LOOKUPS_BEFORE_INDEXING:
             lines, start = _lines_before(text, index, newline)
         else:
-            starts = self._line_starts_to(text, index)
+            starts = self._line_starts_to(text, index, newline)
             lines = bisect_right(starts, index) - 1
             start = starts[lines]
         _, first_line, first_column = self.origin
