@@ -10,14 +10,16 @@ from .types import Typing
 
 
 def steps_of(step: tuple[Any, ...]) -> list[tuple[Any, ...]]:
-    """The value of a factored part as a list. A step with a `target` ends with the next one.
-
-    As a callback it marks rules that call each other last. They are run as a loop, at no depth.
-    """
+    """The value of a factored part as a list. A step with a `target` ends with the next one."""
     steps = [step]
     while step[0].target is not None:
         steps.append(step := step[-1])
     return steps
+
+
+def looping_steps_of(step: tuple[Any, ...]) -> list[tuple[Any, ...]]:
+    """The same, over rules that call each other last. They are run as a loop, at no depth."""
+    return steps_of(step)
 
 
 def reference_of(root: Node, typing: Typing, loops: bool = True) -> Node:
@@ -35,13 +37,13 @@ def reference_of(root: Node, typing: Typing, loops: bool = True) -> Node:
         return Node(node.op, tuple([parts[place] for place in order(node)]), node.arg, node.site)
 
     def stays(node: Node) -> bool:
-        is_plain = node.arg is not steps_of and node.op != "caseless"
+        is_plain = node.arg is not looping_steps_of and node.op != "caseless"
         return is_plain and order(node) == sorted(order(node))
 
     if all(map(stays, nodes_under(root))):
         return root
     copy = rewritten(root, reordered)
-    for node in [node for node in nodes_under(copy) if loops and node.arg is steps_of]:
+    for node in [node for node in nodes_under(copy) if loops and node.arg is looping_steps_of]:
         node.op, node.parts, node.arg = "states", _states(node.parts[0]), None
     return copy
 

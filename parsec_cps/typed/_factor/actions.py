@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from ..._machine.combinators import span_of
 from ..._machine.failures import Displaced
 from ..._tree.node import Node
-from .._check.reference import steps_of
 
 _SHORT, _PATHS_KEPT = 10, 64
 _NOWHERE = "1 << 62"  # the start of a value for which nothing was read
@@ -141,29 +140,18 @@ def by_path(first: tuple[Any, ...], at: object = None) -> Any:
     return step[0].program.run(first, at)
 
 
-def by_nested_steps(first: tuple[Any, ...], at: object = None) -> Any:
-    """The value. A short path that has been taken before has one function for all of it."""
-    step, known = first, first[0].paths
-    try:
-        while type(known := known[step[0]]) is dict:
-            step = step[-1]
-    except KeyError:
-        known = None
-    return known(first, at) if known else _by_new_path(steps_of(first), at, nested=True)
-
-
 def by_steps(steps: list[tuple[Any, ...]], at: object = None) -> Any:
-    """The same, for the list that a loop of states gives."""
+    """The value. A short path that has been taken before has one function for all of it."""
     known: Any = steps[0][0].paths
     try:
         for step in steps:
             known = known[step[0]]
     except KeyError:
         known = None
-    return known(steps, at) if known else _by_new_path(steps, at, nested=False)
+    return known(steps, at) if known else _by_new_path(steps, at)
 
 
-def _by_new_path(steps: list[tuple[Any, ...]], at: object, nested: bool) -> Any:
+def _by_new_path(steps: list[tuple[Any, ...]], at: object) -> Any:
     """Backwards to find the reading that was taken, then forwards to run it."""
     path = [step[0] for step in steps]
     reading, programs, stack = 0, [], list[Any]()
@@ -171,16 +159,15 @@ def _by_new_path(steps: list[tuple[Any, ...]], at: object, nested: bool) -> Any:
         reading, program = edge.ways[reading]
         programs.append(program)
     if len(path) <= _SHORT and path[0].path_count < _PATHS_KEPT:
-        places = ["t" + "[-1]" * n if nested else f"t[{n}]" for n in range(len(path))]
         joined = [
-            place + step[1:] if isinstance(step, str) else step
-            for place, program in zip(places, reversed(programs), strict=True)
+            f"t[{place}]{step[1:]}" if isinstance(step, str) else step
+            for place, program in enumerate(reversed(programs))
             for step in program.steps
         ]
         path[0].path_count += 1
         branch = reduce(lambda paths, edge: paths.setdefault(edge, {}), path[:-1], path[0].paths)
         branch[path[-1]] = whole = Program("t, at", joined, at is not None, True).run
-        return whole(steps[0] if nested else steps, at)
+        return whole(steps, at)
     for step in steps:
         programs.pop().run(step, at, stack)
     return stack[0] if at is None else stack[0][0]

@@ -6,17 +6,8 @@ from functools import partial
 
 from ..._tree.node import BEGINNING, CALLBACKS, RAW, Node, Reason, Resumed
 from ..._tree.walk import cycles
-from .._check.reference import steps_of
-from .actions import (
-    Action,
-    Edge,
-    Program,
-    accepted,
-    by_nested_steps,
-    by_path,
-    by_steps,
-    with_places,
-)
+from .._check.reference import looping_steps_of, steps_of
+from .actions import Action, Edge, Program, accepted, by_path, by_steps, with_places
 from .automaton import Automaton, Step
 from .readings import Close, Items
 
@@ -78,12 +69,12 @@ class Assembly:
                 options.append(made("greedy", (option,)) if ends_greedy else option)
             nodes[index].parts = (made("choice", tuple(options)),) if loops else tuple(options)
         whole_part = nodes[0]
-        if loops:
-            whole_part = self._own(made("map", (whole_part,), steps_of))
+        if not is_tree:
+            whole_part = made("map", (whole_part,), looping_steps_of if loops else steps_of)
+            self._own(whole_part)
         if any(step.past_greedy for step in states[0]):
             whole_part = made("greedy", (whole_part,))
-        evaluate = by_path if is_tree else by_steps if loops else by_nested_steps
-        return self._valued(whole_part, evaluate)
+        return self._valued(whole_part, by_path if is_tree else by_steps)
 
     def _valued(self, node: Node, evaluate: Callable[..., object]) -> Node:
         made = self.made

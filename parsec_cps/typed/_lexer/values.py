@@ -10,7 +10,7 @@ from ..._monadic.results import Err, run_node
 from ..._tree.classes import BYTES
 from ..._tree.node import CALLBACKS, Face, Node, is_textual, nodes_under
 from .._check.compiling import compiled_part
-from .._check.reference import steps_of
+from .._check.reference import looping_steps_of
 
 
 def peeled(definition: Node) -> tuple[list[Node], Node]:
@@ -19,7 +19,7 @@ def peeled(definition: Node) -> tuple[list[Node], Node]:
     while core.op in (*CALLBACKS, "spanned", "label", "context", "greedy"):
         if core.op == "spanned" and core.arg:  # what it gives is of the text that it reads
             return [], definition
-        if core.arg is steps_of:
+        if core.arg is looping_steps_of:
             break
         outer += [core] * (core.op in (*CALLBACKS, "spanned"))
         core = core.parts[0]
