@@ -11,6 +11,7 @@ from ._machine.protocol import Failure, Run
 from ._monadic.control import custom
 from ._monadic.parser import Parser
 from ._monadic.readers import regex
+from ._regex.embedding import embedded
 from ._regex.leaf import Regex, fixed
 from ._toolkits.blanks import Blanks, joining
 from ._toolkits.literals import Strings, to_integer, unquote
@@ -247,9 +248,13 @@ def _misused_keyword(reserved: Regex, run: Run, pos: int) -> Failure | None:
 
 
 def _class(pattern: str | None, what: str) -> str | None:
-    return (
-        None if pattern is None else regex(require_str(pattern, what))._node.arg.pattern().pattern
-    )
+    """The pattern without groups or flags of its own, as it is to stand inside others."""
+    if pattern is None:
+        return None
+    compiled = regex(require_str(pattern, what))._node.arg.pattern()
+    if (found := embedded(compiled)) is None:
+        raise ValueError(f"{what} is a regular expression for one character, not {pattern!r}")
+    return found.text
 
 
 def _pairs(given: Iterable[Any] | None) -> list[tuple[str, str]]:

@@ -8,7 +8,7 @@ from typing import Any
 from .._machine.leaves import SINGLE_BYTES
 from .._machine.protocol import STREAM
 from .._machine.replay import Miss
-from .._regex import syntax
+from .._regex.partial import partial_pattern
 from .._regex.regular import Regular, cannot_fail
 from .._tree import case
 from .._tree.charset import END, CharSet, from_intervals
@@ -140,7 +140,7 @@ def leaf(b: Builder, node: Node) -> Reader | None:
         if b.mode & STREAM:
             pattern = arg.pattern(b.mode)
             key = repr((pattern.pattern, pattern.flags))
-            probe = b.names.scanner(key, partial(syntax.partial, pattern))
+            probe = b.names.scanner(key, partial(partial_pattern, pattern))
             decided = f"(m := {probe}(r.text, i)) is None or m.end() < r.size"
             later = f"(yield from awaited(r.match, {constant(arg, 'regex')}, i))"
             match = f"m if {decided} else (m := None) or {later}"

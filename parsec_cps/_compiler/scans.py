@@ -4,8 +4,8 @@ from contextlib import ExitStack
 from functools import partial
 
 from .._machine.leaves import SINGLE_BYTES
-from .._regex import syntax
 from .._regex.leaf import Regex
+from .._regex.partial import partial_pattern
 from .._regex.regular import MAX_SIZE, before
 from .._regex.spelling import compiled
 from .._tree.build import optional
@@ -180,7 +180,7 @@ class ScanWriter(Writer):
         if not self.streams:
             return f"(m := {self.names.scanner(pattern, exact)}(s, i))"
         scan = self.names.constant(Regex(lambda _: exact()), "regex", ("regex", pattern))
-        probe = self.names.scanner(pattern, lambda: syntax.partial(exact()), "probe")
+        probe = self.names.scanner(pattern, lambda: partial_pattern(exact()), "probe")
         nodes = [scan.node for scan in _scans(run)]
         nodes += [optional(each.scan.node, None) for each in run if isinstance(each, Again)]
         node = self.names.constant(Node("seq", tuple(nodes)), "node")

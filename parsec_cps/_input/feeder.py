@@ -25,7 +25,7 @@ from .._machine.protocol import (
     drive,
 )
 from .._machine.recovery import recorded
-from .._regex.syntax import HISTORY
+from .._regex.partial import HISTORY
 from .._tree.build import require_count
 from .._tree.describe import describe
 from .._tree.input_kinds import check_input

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from .._regex import syntax
+from .._regex.partial import partial_pattern
 from .._regex.regular import plain_symbols, regular, sequence
 from .._regex.spelling import any_of, compiled
 from .._tree.classes import BYTES, TOKENS
@@ -60,7 +60,7 @@ def _skippers(loop: Node, mode: int) -> list[re.Pattern[Any]]:
             for most in (256, 16, 1) if mode & STREAM else (256,):
                 text = f"(?>(?:(?:{turn.runs or turn.pattern})(?={turn.pattern})){{1,{most}}})"
                 pattern = compiled(text, kind == BYTES)
-                patterns.append(syntax.partial(pattern) if mode & STREAM else pattern)
+                patterns.append(partial_pattern(pattern) if mode & STREAM else pattern)
             if len(parts) == 1 and (chars := plain_symbols(loop.parts[0], kind)):
                 text = f"(?:(?={any_of(chars)}{{65}})[\\s\\S]{{64}}){{1,64}}"
                 patterns.append(compiled(text, kind == BYTES))

@@ -1,6 +1,7 @@
 """Skipping to where a parser can match."""
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 from .._regex.opening import opening
@@ -34,10 +35,15 @@ def _search(node: Node, mode: int) -> Callable[..., Any] | None:
     is_whole = all(each.parts or each.op != "rule" for each in nodes_under(node))
     pattern = ""
     if is_whole and not start.empty and not mode & STREAM:
-        pattern = opening(rewritten(node, _unmapped), kind, tried=True)
+        prefixes = (f"regex{number}_" for number in count())
+        pattern = opening(rewritten(node, _unmapped), kind, tried=True, group_prefixes=prefixes)
+    if not pattern:
+        return compiled(first, kind == BYTES).search if first else None
+    whole = compiled(pattern, kind == BYTES)
+    if not first or whole.groups:  # which a lookbehind may not refer to
+        return whole.search
     # `re` skips quickly only if a pattern plainly starts with a class.
-    pattern = rf"{first}(?<=(?={pattern})[\s\S])" if first and pattern else first or pattern
-    return compiled(pattern, kind == BYTES).search if pattern else None
+    return compiled(rf"{first}(?<=(?={pattern})[\s\S])", kind == BYTES).search
 
 
 def _unmapped(node: Node, parts: tuple[Node, ...]) -> Node:

@@ -8,9 +8,10 @@ from typing import Any
 from .._tree.classes import ASCII
 from .._tree.first_sets import Start
 from . import syntax
+from .embedding import Embedded, embedded
+from .partial import partial_pattern
 
-_FLAGS = {re.I: "i", re.M: "m", re.S: "s", re.X: "x", re.A: "a"}
-_GROUP_OPENERS = r"(?s)\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?#[^)]*\)|(\((?!\?)|\(\?P<\w+>)"
+_OWN_DEPTH = 6  # how deep the groups go in a pattern that this package writes
 
 
 class Regex:
@@ -49,47 +50,19 @@ class Regex:
 
     def probe(self) -> re.Pattern[Any]:
         """Its last group takes part if the pattern would look at the end of the text."""
-        self._probe = self._probe or syntax.partial(self.pattern(0), marked=True)
+        self._probe = self._probe or partial_pattern(self.pattern(0), marked=True)
         return self._probe
 
     def start(self, kind: int) -> Start:
         return syntax.start(self.pattern(kind), kind)
 
-    def superset(self, kind: int) -> str | None:
-        """Like `embedded`, but where that cannot be had it may match more."""
-        if (exact := self.embedded(kind)) or self.kind is bytes:
-            return exact
-        pattern = self.pattern(kind)
-        if re.search(r"\(\?[!<>(]|[*+?}]\+", pattern.pattern):  # in these, more may match less
-            return None
-        reference = r"(?s)\[\^?\]?(?:\\.|[^\]\\])*\]|(\\[1-9](?!\d)|\(\?P=\w+\))|\\."
-        text = re.sub(reference, lambda x: r"(?:[\s\S]*?)" if x[1] else x[0], pattern.pattern)
-        return Regex(re.compile(text, pattern.flags)).embedded(kind)
-
-    def embedded(self, kind: int) -> str | None:
+    def embedded(self, kind: int) -> Embedded | None:
         """The pattern as an atomic group that captures nothing, if it can be written so."""
-        if not isinstance(self.source, re.Pattern):
-            if not (pattern := self.pattern(kind)).groups:
-                return f"(?>{pattern.pattern})"
-        else:
-            pattern = self.source
-        text = pattern.pattern.decode("latin-1") if self.kind is bytes else pattern.pattern
-        if pattern.flags & re.LOCALE or re.search(r"\\[1-9]|\(\?P=|\(\?\(", text):
-            return None  # it may refer to its own groups
-        text = re.sub(r"\A(?:\(\?[aimsux]+\))+", "", text)  # `flags` has these already
-        if pattern.groups:
-            if pattern.flags & re.VERBOSE or re.search(r"\(\?[a-z]*x", text):
-                return None
-            text = re.sub(_GROUP_OPENERS, lambda found: "(?:" if found[1] else found[0], text)
-        if flags := "".join(letter for flag, letter in _FLAGS.items() if pattern.flags & flag):
-            text = f"(?{flags}:{text}{chr(10) * ('x' in flags)})"
-        if text != pattern.pattern:
-            try:
-                if re.compile(f"(?>{text})").groups:
-                    return None
-            except re.error:
-                return None
-        return f"(?>{text})"
+        pattern = self.pattern(kind)
+        if isinstance(self.source, re.Pattern) or pattern.groups:
+            found = embedded(pattern)
+            return found and Embedded(f"(?>{found.text})", found.depth + 1)
+        return Embedded(f"(?>{pattern.pattern})", _OWN_DEPTH)
 
 
 def fixed(pattern: str) -> Regex:

@@ -5,16 +5,16 @@ input back. And where a part may fail after consuming, the pattern that would go
 first asserts that the part has not begun.
 """
 
-import re
 from collections.abc import Sequence
-from itertools import accumulate, combinations, pairwise
+from itertools import combinations, pairwise
 from typing import Any, Literal, NamedTuple
 
 from .._tree.charset import CharSet, union
 from .._tree.first_sets import NOTHING, start_of
 from .._tree.node import TRANSPARENT, Node, is_textual
 from .._tree.walk import Recursive, unwind
-from .spelling import alternation, any_of, classes, escaped, repeated, run_of
+from .embedding import repeat_sign
+from .spelling import REPEAT_DEPTH, alternation, any_of, classes, escaped, repeated, run_of
 
 # Bounds on one pattern, so that shared parts cannot blow it up nor deep ones overflow `re`.
 MAX_SIZE, _MAX_DEPTH = 400, 24
@@ -38,6 +38,7 @@ class Regular(NamedTuple):
     head: Head | None  # None if unknown, as it always is when `idle` varies
     single: CharSet[Any] | None = None  # set if it is just one character of these
     size: int = 1
+    depth: int = 0  # of its groups, at most
     runs: str | None = None  # a quicker pattern for the same, inside an unbounded repeat
     options: tuple["Regular", ...] = ()  # set if it is a choice that the next character decides
     # A quicker pattern for the same, if what follows must start outside the set.
@@ -67,7 +68,7 @@ def _regular(node: Node, kind: int) -> Recursive[Regular | None]:
                     break
             else:
                 found = _combine(node, parts, kind)
-        if found and (found.size > MAX_SIZE or _depth(found.pattern) > _MAX_DEPTH):
+        if found and (found.size > MAX_SIZE or found.depth > _MAX_DEPTH):
             found = None
         node.memo[key] = found
     result: Regular | None = node.memo[key]
@@ -96,13 +97,6 @@ def _may_be_regular(node: Node) -> bool:
             and max(node.arg.least, node.arg.most or 0) < _MAX_COUNT
         )
     return node.op in _FORMS
-
-
-def _depth(pattern: str) -> int:
-    """Of its groups, roughly."""
-    if pattern.count("(") <= _MAX_DEPTH:
-        return 0
-    return max(accumulate(1 if c == "(" else -1 for c in re.findall(r"(?<!\\)[()]", pattern)))
 
 
 def _combine(node: Node, parts: list[Regular], kind: int) -> Regular | None:
@@ -154,17 +148,24 @@ def _combine(node: Node, parts: list[Regular], kind: int) -> Regular | None:
 
 
 def _around(
-    pattern: str, idle: Any, whole: bool, head: Head | None, parts: Sequence[Regular]
+    pattern: str,
+    idle: Any,
+    whole: bool,
+    head: Head | None,
+    parts: Sequence[Regular],
+    groups: int = 1,
 ) -> Regular:
-    size = 1 + sum(part.size for part in parts) + pattern.count("(?!")
+    """The pattern holds each of the parts, within so many `groups` at most."""
+    size = 1 + sum(part.size for part in parts)
+    depth = groups + max((part.depth for part in parts), default=0)
     hints = idle != "fails" or any(part.hints for part in parts)
-    return Regular(pattern, idle, whole, head, None, size, hints=hints)
+    return Regular(pattern, idle, whole, head, None, size, depth, hints=hints)
 
 
 def one_of(chars: CharSet[Any]) -> Regular:
     low, high = classes(chars)
     runs = f"{low}++|{high}" if high else f"{low}++" if chars else low
-    return Regular(any_of(chars), "fails", True, Head(chars), chars, 10 if high else 1, runs)
+    return Regular(any_of(chars), "fails", True, Head(chars), chars, 10 if high else 1, runs=runs)
 
 
 def longest_of(texts: Sequence[Any]) -> Regular:
@@ -176,16 +177,21 @@ def longest_of(texts: Sequence[Any]) -> Regular:
 
 
 def _regex(node: Node, kind: int) -> Regular | None:
-    pattern, start = node.arg.embedded(kind), start_of(node, kind)
-    if pattern is None:
+    embedded, start = node.arg.embedded(kind), start_of(node, kind)
+    if embedded is None:
         return None
+    pattern, depth = embedded
     if start.sure and not start.empty and start.symbols:  # which only one class is
         return one_of(start.symbols)
     if not start.empty:
-        return Regular(pattern, "fails", True, Head(NOTHING, (pattern,)), size=5)
+        return Regular(pattern, "fails", True, Head(NOTHING, (pattern,)), size=5, depth=depth)
     if start.sure and start.symbols is not None:  # which only a run of one class is
-        return Regular(pattern, "succeeds", True, Head(start.symbols), size=5, star=start.symbols)
-    return Regular(pattern, "succeeds" if start.passes else "varies", True, None, size=5)
+        return Regular(
+            pattern, "succeeds", True, Head(start.symbols), size=5, depth=depth, star=start.symbols
+        )
+    return Regular(
+        pattern, "succeeds" if start.passes else "varies", True, None, size=5, depth=depth
+    )
 
 
 def _joined(heads: Sequence[Head | None]) -> Head | None:
@@ -226,7 +232,10 @@ def sequence(parts: Sequence[Regular]) -> Regular:
     if last.whole and last.idle == "fails" and all(part.peeks for part in parts[:-1]):
         whole, head = True, Head(NOTHING, (start + last.pattern,))
     loose = last.loose and (start + last.loose[0], last.loose[1])
-    return Regular(start + last.pattern, idle, whole, head, None, size, loose=loose, hints=hints)
+    depth = max(part.depth for part in parts)
+    return Regular(
+        start + last.pattern, idle, whole, head, None, size, depth, loose=loose, hints=hints
+    )
 
 
 def before(part: Regular, after: Regular) -> str:
@@ -275,8 +284,11 @@ def _choice(parts: list[Regular]) -> Regular | None:
     options: list[str] = []
     runs = []
     earlier: list[Regular] = []
+    written = list(parts)  # and again each part that a guard asks about
     for part in parts:
-        guards = [_unbegun(other) for other in earlier if not _apart(other, part)]
+        rivals = [other for other in earlier if not _apart(other, part)]
+        guards = [_unbegun(other) for other in rivals]
+        written += [other for other in rivals if other.head and other.head.patterns]
         if None in guards or len(guards) > 8:
             return None
         guard = "".join(filter(None, guards))
@@ -290,7 +302,7 @@ def _choice(parts: list[Regular]) -> Regular | None:
     idle = "succeeds" if "succeeds" in idles else "varies" if "varies" in idles else "fails"
     whole, head = all(part.whole for part in parts), _joined([part.head for part in parts])
     decided = len(parts) < 20 and all(_apart(*pair) for pair in combinations(parts, 2))
-    found = _around(f"(?{':' if decided else '>'}{'|'.join(options)})", idle, whole, head, parts)
+    found = _around(f"(?{':' if decided else '>'}{'|'.join(options)})", idle, whole, head, written)
     return found._replace(runs="|".join(runs), options=tuple(parts) if decided else ())
 
 
@@ -312,14 +324,13 @@ def _repeat(item: Regular, least: int, most: int | None) -> Regular | None:
         return _optional(item, chars)
     if (least, most) == (0, None) and item.options and (unrolled := _unrolled(item)):
         return unrolled
-    spelled = {(0, None): "*", (1, None): "+", (0, 1): "?"}
-    times = spelled.get((least, most), f"{{{least},{most or ''}}}")
+    times, is_run = repeat_sign(least, most), most is None and least < 2
     low, high = classes(item.single) if item.single else ("", "")
     if low and not high:
         pattern = f"{low}{times}+"
-    elif low and times in "*+":
+    elif low and is_run:
         pattern = item.pattern * least + run_of(item.single or NOTHING)
-    elif most is None and least < 2:
+    elif is_run:
         pattern = repeated(item.runs or item.pattern, times) + unbegun
     elif most is None:
         pattern = f"(?>(?:{item.pattern}){{{least}}}){repeated(item.runs or item.pattern)}{unbegun}"
@@ -328,8 +339,11 @@ def _repeat(item: Regular, least: int, most: int | None) -> Regular | None:
         if unbegun:  # after the last turn that it may take, nothing is asked
             pattern = f"(?>{pattern}|(?:{item.pattern}){{{most}}})"
     idle, whole = "fails" if least else "succeeds", item.whole and least < 2
-    found = _around(pattern, idle, whole, item.head, [item] * (1 if times in "*+" else 2))
-    star = item.single if times == "*" else None
+    groups = 0 if low and not high else REPEAT_DEPTH
+    found = _around(
+        pattern, idle, whole, item.head, [item] if is_run and item.whole else [item, item], groups
+    )
+    star = item.single if is_run and not least else None
     return found._replace(hints=item.hints or least != most, star=star)
 
 
@@ -339,7 +353,9 @@ def _many_till(item: Regular, end: Regular, plain: CharSet[Any]) -> Regular | No
         return None
     turn = f"(?!{end.pattern}){unbegun}{item.pattern}"
     turn = f"{one_of(plain).runs}|{turn}" if plain else turn
-    found = _around(repeated(turn) + end.pattern, "fails", False, head, [item, end, end])
+    found = _around(
+        repeated(turn) + end.pattern, "fails", False, head, [item, end, end], REPEAT_DEPTH + 1
+    )
     return found._replace(hints=end.hints)
 
 

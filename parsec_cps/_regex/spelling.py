@@ -9,6 +9,8 @@ from .._tree.charset import END, CharSet, class_body, from_intervals, intervals
 from .._tree.classes import ALPHA_NUM
 
 _FEW_INTERVALS = 24
+REPEAT_DEPTH = 4
+"""The groups that `repeated` puts around its body."""
 
 
 def compiled(pattern: str, binary: bool) -> re.Pattern[Any]:

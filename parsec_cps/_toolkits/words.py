@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from .._regex.spelling import alternation, any_of, repeated, run_of
+from .._regex.syntax import is_class
 from .._tree import case
 from .._tree.charset import characters, from_intervals
 
@@ -36,8 +37,7 @@ class Words:
         """Any number of the characters that go on with a name."""
         if self._rest is None:
             return _identifier_class(False, ascii)[1]
-        is_class = re.fullmatch(r"\\[wd]|\[[^]]+\]", self._rest)
-        return f"{self._rest}*+" if is_class else repeated(self._rest)
+        return f"{self._rest}*+" if is_class(self._rest) else repeated(self._rest)
 
     def name(self, ascii: bool) -> str:
         start = _identifier_class(True, ascii)[0] if self._start is None else self._start

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Callable, Mapping
 from types import FrameType, MappingProxyType
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 from .walk import postorder
 
@@ -194,6 +194,11 @@ class Face:
 
     __slots__ = ("__weakref__", "_node")
     _node: Node
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        twin._node = self._node
+        return twin
 
     def __getstate__(self) -> list[tuple[Any, ...]]:
         return [(n, n.op, n.parts, n.arg, n.site) for n in nodes_under(self._node)]

@@ -40,7 +40,9 @@ def assert_same(parser, source, calls=(), **options):
         assert runs[0] == runs[-1], (parser, source, way)
 
 
-@pytest.mark.parametrize("alphabet", ["abc", "abc ", "abé😀", b"ab\xff"])
+@pytest.mark.parametrize(
+    "alphabet", ["abc", "abc ", "abé😀", "(?!)", "[\\]^-", "a{1}|*", b"ab\xff"]
+)
 @given(rngs)
 def test_random_parsers(alphabet, rng):
     encode = (lambda text: text.encode("latin-1")) if isinstance(alphabet, bytes) else str

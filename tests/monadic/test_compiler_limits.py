@@ -199,7 +199,7 @@ def test_nesting_through_bind_is_cheap_and_not_counted():
 
 @pytest.mark.parametrize("known", [True, False])
 def test_nodes_of_a_later_re(known, monkeypatch):
-    parsed, sre = syntax._parsed, syntax.sre
+    parsed, sre = syntax.parse_tree, syntax.sre
     unknown = type(sre.IN)(999, "NOVELTY")
 
     def later(pattern):
@@ -209,7 +209,7 @@ def test_nodes_of_a_later_re(known, monkeypatch):
                 arg[2][0] = (sre.CATEGORY, sre.CATEGORY_DIGIT) if known else (unknown, None)
         return tree
 
-    monkeypatch.setattr(syntax, "_parsed", later)
+    monkeypatch.setattr(syntax, "parse_tree", later)
     assert (syntax.start(re.compile(r"\d+"), 0).symbols is not None) == known
     record = (letter | regex(r"\d+")) << char(";")
     assert_same(record.many(), "12;a;3;!", to_end=True)

@@ -121,3 +121,12 @@ def test_no_callback_runs_twice_even_to_find_an_error():
     item = regex("[0-9]").map(calls.append) << char(" ").many()
     assert error_of((item << char(";")).many(), "1 ;2 ;3 x").expected == ("' '", "';'")
     assert calls == ["1", "2", "3"]
+
+
+def test_a_copy_leaves_the_original_compiled():
+    parser = nested_numbers()
+    parser.parse(str([1] * 1000).replace(" ", ""))
+    compiled = dict(parser._node.code)
+    twin = copy.copy(parser)
+    assert compiled and parser._node.code == compiled
+    assert twin.parse("[1]") == copy.deepcopy(parser).parse("[1]") == [1]

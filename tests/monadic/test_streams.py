@@ -26,7 +26,7 @@ from parsec_cps import (
     string,
     try_,
 )
-from parsec_cps._regex.syntax import partial
+from parsec_cps._regex.partial import partial_pattern
 from parsec_cps.indent import Layout
 from parsec_cps.language import Language
 from tests.support import error_of, facts
@@ -78,7 +78,24 @@ def test_random_grammars(rng, encode):
 
 def random_pattern(rng, depth=3):
     if not depth:
-        return rng.choice([*"aab.$", "[ab]", r"\b", r"\Z", "\n", "(?<=a)", "(?<!b)", r"(a|bb)\1"])
+        return rng.choice(
+            [
+                *"aab.$",
+                "[ab]",
+                r"\b",
+                r"\Z",
+                "\n",
+                "(?<=a)",
+                "(?<!b)",
+                r"(a|bb)\1",
+                "a?",
+                "[ab]{1,3}",
+                "a*?",
+                "b{,2}?",
+                "(?m:^)",
+                r"(?<=a\b)",
+            ]
+        )
     shapes = "{}{} {}{} (?:{}|{}) (?:{})* (?:{})+? (?:{}){{2,3}} (?>{}) (?={}) (?!{}) ({})? a*+{}"
     shapes += " (a)?(?(1){}|{}) (?:{}(?!)|{})"
     return rng.choice(shapes.split()).format(*(random_pattern(rng, depth - 1) for _ in "12"))
@@ -88,7 +105,7 @@ def random_pattern(rng, depth=3):
 def test_a_partial_regex_never_decides_too_early(rng):
     try:
         pattern = re.compile(random_pattern(rng, rng.randint(0, 3)))
-        quick, marked = partial(pattern), partial(pattern, marked=True)
+        quick, marked = partial_pattern(pattern), partial_pattern(pattern, marked=True)
     except (re.error, GrammarError):
         return
     for _ in range(20):

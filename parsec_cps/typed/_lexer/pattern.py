@@ -11,9 +11,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..._regex.opening import opening
+from ..._regex.partial import partial_pattern
 from ..._regex.regular import Regular, regular
 from ..._regex.spelling import alternation, any_of, compiled, repeated, run_of
-from ..._regex.syntax import least_width, partial, prefix
+from ..._regex.syntax import least_width, looks_around, prefix
 from ..._tree.case import cases
 from ..._tree.charset import CharSet, union
 from ..._tree.first_sets import start_of
@@ -27,7 +28,6 @@ from .stepper import items_of
 
 Literal = tuple[Any, bool]  # its text, and whether it ignores case
 _NEVER = "(?!)"
-_LOOKS_AROUND = r"\(\?[=!<]|\\[bBZzA]|\$"
 
 
 class Pattern:
@@ -117,9 +117,9 @@ class Pattern:
         theirs = regular(other.node, self.kind)
         if not (theirs and theirs.whole and start.upper() == start):
             return False
-        if re.search(_LOOKS_AROUND, theirs.pattern):
+        if looks_around(theirs.pattern):
             return False
-        found = partial(compiled(theirs.pattern, bool(self.kind))).match(start)
+        found = partial_pattern(compiled(theirs.pattern, bool(self.kind))).match(start)
         return found is None or found.end() < len(start)
 
     def _regular(self, one: Candidate) -> Regular | None:
@@ -205,7 +205,7 @@ def _always_matches(whole: Regular, literal: Literal) -> bool:
     """Whether a monadic class takes all of the literal, whatever follows."""
     text, ignore_case = literal
     text = text.decode("latin-1") if isinstance(text, bytes) else text
-    if re.search(_LOOKS_AROUND, whole.pattern) or not text.isascii():
+    if looks_around(whole.pattern) or not text.isascii():
         return False
     others = [text.upper(), text.title(), text.title().swapcase()] * ignore_case
     return all(re.fullmatch(whole.pattern, each) for each in [text, *others])

@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..._machine.protocol import STREAM, Failure, Run, Starved
-from ..._regex import syntax
 from ..._regex.leaf import Regex
+from ..._regex.partial import partial_pattern
 from ..._regex.spelling import alternation, compiled
 from ..._tree.case import folded
 from ..._tree.charset import CharSet
@@ -86,7 +86,7 @@ class Scanner:
 
     @cached_property
     def _probe(self) -> re.Pattern[Any]:
-        return syntax.partial(self.regex.pattern())
+        return partial_pattern(self.regex.pattern())
 
     @cached_property
     def _literal_regexes(self) -> list[Regex]:
