@@ -1,4 +1,4 @@
-"""An asyncio server on loopback that reads HTTP/1.1 after RFC 9112, and echoes what it parsed.
+"""An asyncio server on loopback that reads HTTP/1.1 with http_parser.py, and echoes what it parsed.
 
 Usage: python examples/http_server.py [PORT]
 
@@ -8,95 +8,31 @@ It shows a parser on a socket. It is not meant to face the internet.
 import argparse
 import asyncio
 import json
-from contextlib import suppress
-from typing import NamedTuple, TypeAlias
+from contextlib import closing, suppress
+from email.utils import formatdate
 
-from parsec_cps import ParseError, Parser, char, pure, regex, seq, string, take
+import http_parser
+from http_parser import Fields, Head, Request, values_of
 
-MAX_REQUEST = 10_000_000  # bytes
-IDLE_SECONDS = 60
+from parsec_cps import ParseError
 
-Fields: TypeAlias = list[tuple[bytes, bytes]]
+MAX_REQUEST = http_parser.MAX_BODY + 100_000  # bytes, with room for the head
+IDLE_SECONDS = 60  # how long a client may send nothing, or take to read one block
+LINGER_SECONDS = 1  # how long it may go on sending after the last response
+BLOCK = 65_536  # bytes read or written at a time
 
-
-class Head(NamedTuple):
-    method: bytes
-    target: bytes
-    version: bytes
-    fields: Fields  # with names in lower case
-    length: int | None  # of the body, or None if that comes in chunks
-
-
-class Request(NamedTuple):
-    head: Head
-    body: bytes
-    trailers: Fields
+STATUS_OF_MESSAGE = {
+    http_parser.LARGE_BODY: "413 Content Too Large",
+    http_parser.LONG_TARGET: "414 URI Too Long",
+    http_parser.OTHER_CODING: "501 Not Implemented",
+}
 
 
-def values_of(fields: Fields, name: bytes) -> list[bytes]:
-    """A field may be repeated, and may hold a list."""
-    joined = b",".join([value for each, value in fields if each == name])
-    return [item.strip() for item in joined.lower().split(b",")]
-
-
-def checked_head(parts: tuple[bytes, bytes, bytes, Fields]) -> Head:
-    _, _, version, fields = parts
-    names = [name for name, _ in fields]
-    if names.count(b"host") != 1 and (version != b"1.0" or b"host" in names):
-        raise ValueError("a request has one Host")
-    if b"transfer-encoding" in names:
-        if b"content-length" in names:
-            raise ValueError("a request has Content-Length or Transfer-Encoding, not both")
-        if values_of(fields, b"transfer-encoding") != [b"chunked"] or version == b"1.0":
-            raise ValueError("the only Transfer-Encoding is chunked, from HTTP/1.1 on")
-        return Head(*parts, None)
-    if b"content-length" not in names:
-        return Head(*parts, 0)
-    length, *others = set(values_of(fields, b"content-length"))
-    if others or not length.isdigit():
-        raise ValueError("Content-Length is one number")
-    return Head(*parts, checked_size(length))
-
-
-def checked_size(digits: bytes, base: int = 10) -> int:
-    if len(digits) > 20 or int(digits, base) > MAX_REQUEST:
-        raise ValueError(f"a body has {MAX_REQUEST} bytes at most")
-    return int(digits, base)
-
-
-TOKEN = rb"[!#$%&'*+.^_`|~0-9A-Za-z-]+"
-QUOTED = rb'"(?:[\t !#-\[\]-~\x80-\xff]|\\[\t -~\x80-\xff])*"'
-crlf, blank = string(b"\r\n"), char(b" ")
-
-method = regex(TOKEN).label("method")
-target = regex(rb"[!-~]+").label("target")
-version = string(b"HTTP/") >> regex(rb"1\.[0-9]").label("version 1.x")
-name = regex(TOKEN).label("field name").map(bytes.lower)
-value = regex(rb"[\t -~\x80-\xff]*").map(bytes.strip)
-fields = seq(name << char(b":"), value << crlf).many() << crlf
-head = seq(method << blank, target << blank, version << crlf, fields).convert(checked_head)
-
-size = regex(rb"[0-9A-Fa-f]+").label("chunk size").convert(lambda digits: checked_size(digits, 16))
-extension = regex(rb"[ \t]*;[ \t]*%b(?:[ \t]*=[ \t]*(?:%b|%b))?" % (TOKEN, TOKEN, QUOTED))
-size_line = size << extension.label("extension").skip_many() << crlf
-last_chunk = regex(rb"0+(?![0-9A-Fa-f])").label("chunk size") >> extension.label("").skip_many()
-chunk = size_line.bind(take) << crlf
-chunked = seq(chunk.many_till(last_chunk << crlf).map(b"".join), fields)
-
-
-def with_body(head: Head) -> Parser[Request]:
-    if head.length is None:
-        return chunked.starmap(lambda body, trailers: Request(head, body, trailers))
-    if head.length == 0:
-        return pure(Request(head, b"", []))
-    return take(head.length).map(lambda body: Request(head, body, []))
-
-
-request = crlf.label("").skip_many() >> head.bind(with_body)
-
-
-def loads(data: bytes) -> list[Request]:
-    return request.many().parse(data)
+def status_of(error: ParseError) -> str:
+    for message, status in STATUS_OF_MESSAGE.items():
+        if message in error.messages:
+            return status
+    return "400 Bad Request"
 
 
 def keeps_alive(head: Head) -> bool:
@@ -121,42 +57,77 @@ def echo(request: Request) -> dict[str, object]:
     }
 
 
-def response(status: str, content: object, keep: bool, with_content: bool = True) -> bytes:
-    body = json.dumps(content).encode() + b"\n"
+def response(method: bytes, status: str, content: object, keep: bool = False) -> bytes:
     lines = [
         f"HTTP/1.1 {status}",
-        "Content-Type: application/json",
-        f"Content-Length: {len(body)}",
+        f"Date: {formatdate(usegmt=True)}",
         f"Connection: {'keep-alive' if keep else 'close'}",
+        "Content-Type: application/json",
     ]
-    return "\r\n".join([*lines, "", ""]).encode() + body * with_content
+    if method == b"HEAD":
+        body = b""  # and no length, which would have to be that of the answer to GET
+    else:
+        body = json.dumps(content).encode() + b"\n"
+        lines.append(f"Content-Length: {len(body)}")
+    return "\r\n".join([*lines, "", ""]).encode() + body
+
+
+async def receive(reader: asyncio.StreamReader) -> bytes:
+    async with asyncio.timeout(IDLE_SECONDS):
+        return await reader.read(BLOCK)
+
+
+async def send(writer: asyncio.StreamWriter, data: bytes) -> None:
+    for start in range(0, len(data), BLOCK):
+        writer.write(data[start : start + BLOCK])
+        async with asyncio.timeout(IDLE_SECONDS):
+            await writer.drain()
+
+
+async def answer_requests(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+    def send_continue() -> None:
+        writer.write(b"HTTP/1.1 100 Continue\r\n\r\n")
+
+    feeder = http_parser.request.feeder(user_state=send_continue, max_record=MAX_REQUEST)
+    try:
+        while data := await receive(reader):
+            for request in feeder.feed(data):
+                method, keep = request.head.method, keeps_alive(request.head)
+                if method == b"CONNECT":  # a 200 would say that a tunnel is open
+                    refusal = {"error": "this is not a proxy"}
+                    await send(writer, response(method, "501 Not Implemented", refusal))
+                    return
+                await send(writer, response(method, "200 OK", echo(request), keep))
+                if not keep:
+                    return
+        if feeder.rest and feeder.rest.strip(b"\r\n"):  # empty lines are not a request
+            list(feeder.close())  # raises, to say what the last one lacks
+    except ParseError as error:
+        # There is no Head to ask, but the rest begins with the request that was refused.
+        method, _, _ = feeder.rest.lstrip(b"\r\n").partition(b" ")
+        await send(writer, response(method, status_of(error), {"error": error.args[0]}))
 
 
 async def serve(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-    with suppress(OSError):
-        try:
-            async with asyncio.timeout(IDLE_SECONDS) as deadline:
-                async for each in request.aiter_parse(reader, max_record=MAX_REQUEST):
-                    keep = keeps_alive(each.head)
-                    writer.write(response("200 OK", echo(each), keep, each.head.method != b"HEAD"))
-                    await writer.drain()
-                    if not keep:
-                        break
-                    deadline.reschedule(asyncio.get_running_loop().time() + IDLE_SECONDS)
-        except ParseError as error:
-            writer.write(response("400 Bad Request", {"error": error.args[0]}, keep=False))
-        # To close with input unread would reset the connection, and might lose the response.
-        writer.write_eof()
-        async with asyncio.timeout(1):
-            while await reader.read(1 << 16):
-                pass
-    writer.close()
+    writer.transport.set_write_buffer_limits(0)  # so `drain` leaves nothing for `abort` to drop
+    # A timeout is an OSError. Ctrl-C cancels this task, which asyncio would log as a fault.
+    try:
+        with suppress(OSError, asyncio.CancelledError):
+            await answer_requests(reader, writer)
+            # To close with input unread would reset the connection, and might lose the response.
+            writer.write_eof()
+            async with asyncio.timeout(LINGER_SECONDS):
+                while await reader.read(BLOCK):
+                    pass
+    finally:
+        writer.transport.abort()  # `close` would wait for ever on a client that does not read
 
 
 async def main(port: int) -> None:
-    async with await asyncio.start_server(serve, "127.0.0.1", port) as server:
+    # From Python 3.12, `async with` and `serve_forever` do not end until every client has left.
+    with closing(await asyncio.start_server(serve, "127.0.0.1", port)) as server:
         print(f"listening on http://127.0.0.1:{server.sockets[0].getsockname()[1]}", flush=True)
-        await server.serve_forever()
+        await asyncio.Event().wait()
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import random
 
 import h11
-import http_server
+import http_parser
 
 from .measure import Case
 
@@ -39,7 +39,7 @@ def generate(count=3000):
 
 
 def ours(requests):
-    feeder = http_server.request.feeder()
+    feeder = http_parser.request.feeder()
     return [(*each.head[:4], each.body) for data in requests for each in feeder.feed(data)]
 
 
