@@ -13,8 +13,8 @@ from types import ModuleType
 from typing import Any
 
 from . import GrammarError, ParseError, Parser
+from ._diagnostics import decoding
 from ._diagnostics.render import shorten, shown
-from ._input import files
 from ._tree.input_kinds import input_kind
 from ._tree.node import nodes_under
 from .typed import Grammar
@@ -90,11 +90,11 @@ def _parse(target: Any, options: argparse.Namespace) -> None:
     if options.file == "-":
         name, data = "<stdin>", sys.stdin.buffer.read()
     else:
-        name, data = options.file, files.contents(options.file, "", None, None, binary=True)
+        name, data = options.file, decoding.contents(options.file, "", None, None, binary=True)
     source: Any = data
     if bytes not in map(input_kind, nodes_under(target._node)):
         try:
-            source = files.decoded(bytes(source), name, options.encoding, translate=True)
+            source = decoding.decoded(bytes(source), name, options.encoding, translate=True)
         except LookupError as error:
             raise _Misuse(error) from None
 

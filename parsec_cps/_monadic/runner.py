@@ -146,10 +146,10 @@ class Runner(Runnable, Generic[T_co]):
         ...     digit.end_by(newline).parse_file(path)
         ['1', '2']
         """
-        from .._input import files
+        from .._diagnostics.decoding import contents
 
         name = os.fsdecode(path) if name is None else name
-        source = files.contents(path, name, encoding, newline, binary)
+        source = contents(path, name, encoding, newline, binary)
         return self.parse(source, name=name, user_state=user_state, max_depth=max_depth)
 
     def iter_parse(
@@ -172,13 +172,13 @@ class Runner(Runnable, Generic[T_co]):
         """
         from .._input import files, pulling
 
-        chunks = files.chunks_of(file_or_chunks)
+        chunks, never_waits = files.chunks_of(file_or_chunks)
         if name is None and isinstance(own := getattr(file_or_chunks, "name", None), str):
             name = own
         feeder = self.feeder(
             name=name, user_state=user_state, max_depth=max_depth, max_record=max_record
         )
-        return pulling.records(feeder, chunks, files.never_waits(file_or_chunks))
+        return pulling.records(feeder, chunks, never_waits)
 
     def aiter_parse(
         self,

@@ -93,3 +93,10 @@ def test_short_utf_16_in_another_alphabet(saved):
 def test_a_codec_s_reader_is_a_text_file():
     reader = codecs.getreader("utf-16")(io.BytesIO("ab".encode("utf-16")))
     assert list(take(1).iter_parse(reader)) == ["a", "b"]
+
+
+def test_the_locale_s_encoding(saved, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
+    assert everything.parse_file(saved(b"\x80"), encoding="locale") == "€"
+    with pytest.raises(ParseError, match="not valid CP1252"):
+        everything.parse_file(saved(b"\x81"), encoding="locale")
