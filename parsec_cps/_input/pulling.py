@@ -1,10 +1,10 @@
 """Reading a source into a feeder, for `iter_parse` and `aiter_parse`."""
 
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from collections.abc import Awaitable, Callable, Generator, Iterator
 from functools import partial
 from inspect import isasyncgen, isawaitable
 from io import IOBase
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from .feeder import Feeder
 from .files import CHUNK
@@ -16,7 +16,9 @@ _KILLED = (
 )
 
 
-def records(feeder: Feeder[T_co], chunks: Iterator[Any], never_waits: bool) -> Iterator[T_co]:
+def records(
+    feeder: Feeder[T_co], chunks: Iterator[Any], never_waits: bool
+) -> Generator[T_co, None, None]:
     """Pull the chunks into the feeder."""
     failures: list[Exception] = []
 
@@ -44,7 +46,7 @@ class AsyncRecords(Generic[T_co]):
         self._feeder, self._ready, self._ended = feeder, iter(list[T_co]()), False
         self._read: Callable[[], Awaitable[Any]]
         self._is_file, self._is_generator = hasattr(source, "read"), isasyncgen(source)
-        self._waiting = False
+        self._waiting = self._closed = False
         if self._is_file and not isinstance(source, IOBase):
             self._read = partial(source.read, CHUNK)
         elif hasattr(source, "__aiter__"):
@@ -52,14 +54,14 @@ class AsyncRecords(Generic[T_co]):
         else:
             raise TypeError(_refusal(source))
 
-    def __aiter__(self) -> AsyncIterator[T_co]:
+    def __aiter__(self) -> Self:
         return self
 
     async def __anext__(self) -> T_co:
         while True:
             for record in self._ready:
                 return record
-            if self._ended or self._feeder._stopped:
+            if self._closed or self._ended or self._feeder._stopped:
                 raise StopAsyncIteration
             if not isawaitable(reading := self._read()):
                 raise TypeError(_refusal(self._read))
@@ -68,15 +70,17 @@ class AsyncRecords(Generic[T_co]):
                 chunk = await reading
                 self._ended = self._is_file and chunk is not None and not len(chunk)
             except StopAsyncIteration:
-                if cancelled and self._is_generator:
+                if cancelled and self._is_generator and not self._closed:
                     raise RuntimeError(_KILLED) from None
                 self._ended = True
             self._waiting = False
+            if self._closed:  # by another task, during the read
+                raise StopAsyncIteration
             self._ready = self._feeder.close() if self._ended else self._feeder.feed(chunk)
 
     async def aclose(self) -> None:
-        """Stop. The source stays open."""
-        self._ready, self._ended = iter(()), True
+        """Stop. The source stays open. A wait that has begun ends when its read does."""
+        self._ready, self._closed = iter(()), True
 
 
 def _refusal(source: object) -> str:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Iterator, Sequence
+from collections.abc import AsyncIterable, Callable, Generator, Iterable, Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeAlias, TypeVar, overload
 
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import shown
@@ -48,6 +48,14 @@ class _Readable(Protocol):
 
 class _AsyncReadable(Protocol):
     async def read(self, size: int, /) -> str | bytes: ...
+
+
+class _AsyncRecords(Protocol[T_co]):
+    """An async iterator that `contextlib.aclosing` takes."""
+
+    def __aiter__(self) -> Self: ...
+    async def __anext__(self) -> T_co: ...
+    async def aclose(self) -> None: ...
 
 
 class Runner(Runnable, Generic[T_co]):
@@ -160,7 +168,7 @@ class Runner(Runnable, Generic[T_co]):
         user_state: object = None,
         max_depth: int | None = 100_000,
         max_record: int | None = 10_000_000,
-    ) -> Iterator[T_co]:
+    ) -> Generator[T_co, None, None]:
         """The values of `many().parse(...)`, one by one, holding only the record being read.
 
         A record of more than `max_record` characters or bytes, with what the parser looks at
@@ -188,7 +196,7 @@ class Runner(Runnable, Generic[T_co]):
         user_state: object = None,
         max_depth: int | None = 100_000,
         max_record: int | None = 10_000_000,
-    ) -> AsyncIterator[T_co]:
+    ) -> _AsyncRecords[T_co]:
         """`iter_parse` for an object with `async read(n)`, or an async iterable of chunks.
 
         It closes nothing. After a wait for a record has been cancelled, it can be asked again,

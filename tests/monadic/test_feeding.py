@@ -275,6 +275,23 @@ def test_asyncio_does_not_take_a_cancelled_generator_for_the_end():
     asyncio.run(main())
 
 
+@pytest.mark.parametrize("arrival", [b"ab", b""])
+def test_a_pending_read_does_not_undo_aclose(arrival):
+    async def main():
+        reader = asyncio.StreamReader()
+        reader.feed_data(b"x")
+        records = take(2).aiter_parse(reader)
+        pending = asyncio.ensure_future(anext(records, None))
+        await asyncio.sleep(0)
+        await records.aclose()
+        reader.feed_data(arrival)
+        reader.feed_eof()
+        assert await pending is None
+        assert await anext(records, None) is None
+
+    asyncio.run(main())
+
+
 async def anext_of(source):
     return await anext(line.aiter_parse(source))
 

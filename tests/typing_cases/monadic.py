@@ -1,7 +1,8 @@
 """Checked by mypy and pyright, never run. Each must flag just the lines marked `# wrong`."""
 
 import asyncio
-from collections.abc import Generator
+import contextlib
+from collections.abc import AsyncIterator, Generator
 from typing import Any, assert_type
 
 import parsec_cps as cps
@@ -92,3 +93,9 @@ assert_type(next(number.feeder().feed("1")), int)
 
 async def records(reader: asyncio.StreamReader) -> None:
     assert_type(await anext(number.aiter_parse(reader)), int)
+    async with contextlib.aclosing(number.aiter_parse(reader)) as records:
+        plain: AsyncIterator[int] = records
+        assert_type(await anext(plain), int)
+        assert_type([record async for record in records], list[int])
+    with contextlib.closing(number.iter_parse(["1"])) as numbers:
+        assert_type(next(numbers), int)
