@@ -14,6 +14,12 @@ if TYPE_CHECKING:
 _CONTEXTS_SHOWN = 4
 
 
+class _InnerReport(str):
+    """A message made of another error's, which is not to be cut short a second time."""
+
+    __slots__ = ()
+
+
 class GrammarError(Exception):
     """The parser is at fault, whatever the input. The message says what to change.
 
@@ -121,7 +127,10 @@ class ParseError(ValueError):
         return self._position.column
 
     def _summary(self) -> str:
-        parts = [shorten(message, 300) for message in self.messages]
+        parts = [
+            message if isinstance(message, _InnerReport) else shorten(message, 300)
+            for message in self.messages
+        ]
         if self.expected:
             parts.append(f"unexpected {self.unexpected}, expected {alternatives(self.expected)}")
         elif not parts:
@@ -139,11 +148,23 @@ class ParseError(ValueError):
             source = self._excerpt = excerpt(source, self._position, self._width)
         return source
 
-    def __str__(self) -> str:
+    def _name_and_place(self) -> str:
         place = self._place(self._position)
         if self.name:
-            place = printable(self.name) + (":" if self._has_lines else ": ") + place
-        lines = [f"{place}: {self._summary()}", *self._excerpt_lines()]
+            return printable(self.name) + (":" if self._has_lines else ": ") + place
+        return place
+
+    def _as_message(self) -> str:
+        """What an outer parse says of this error, when a `.convert` callback has raised it.
+
+        An input with no name is taken for a piece of the outer one, whose place is enough.
+        """
+        if self.name:
+            return _InnerReport(f"in {self._name_and_place()}: {self.args[0]}")
+        return _InnerReport(self.args[0])
+
+    def __str__(self) -> str:
+        lines = [f"{self._name_and_place()}: {self._summary()}", *self._excerpt_lines()]
         lines += [f"  in {printable(name)}, from {self._place(at)}" for name, at in self._contexts]
         if self._more_contexts:
             lines.append(f"  and in {self._more_contexts} more")

@@ -32,8 +32,8 @@ def refusal(error: ValueError, start: int, end: int) -> Failure:
     """The failure for a ValueError from a `.convert` callback."""
     if type(error) is Displaced:
         error, start, end = error.args
-    # The report of an inner parse has a place and an excerpt of its own; they stay in the cause.
-    message = error.args[0] if isinstance(error, ParseError) else str(error)
+    # The report of an inner parse has an excerpt of its own, which stays in the cause.
+    message = error._as_message() if isinstance(error, ParseError) else str(error)
     return Reason(message=message or type(error).__name__, cause=error, width=end - start), start
 
 

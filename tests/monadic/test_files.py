@@ -1,12 +1,13 @@
 import codecs
 import io
+import pickle
 
 import json_monadic
 import pytest
 import toml_parser
 
-from parsec_cps import ParseError, regex, take
-from tests.support import ROOT, run_example
+from parsec_cps import ParseError, Position, digit, letter, newline, regex, spaces, take, typed
+from tests.support import ROOT, error_of, reply, run_example
 
 everything = regex("(?s).*")
 ENCODINGS = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
@@ -100,3 +101,31 @@ def test_the_locale_s_encoding(saved, monkeypatch):
     assert everything.parse_file(saved(b"\x80"), encoding="locale") == "€"
     with pytest.raises(ParseError, match="not valid CP1252"):
         everything.parse_file(saved(b"\x81"), encoding="locale")
+
+
+def test_an_included_file_s_error_names_both_places(saved):
+    path = saved(b"1\nx")
+    load = digit.sep_by(newline).parse_file
+    wanted = f"in {path}:2:1: unexpected 'x', expected digit"
+    include = regex(".+").convert(load)
+    error = error_of(include, str(path), name="outer")
+    assert str(error).splitlines()[0] == f"outer:1:1: {wanted}"
+    assert error.messages == (wanted,) and error.__cause__.line == 2
+    assert reply(include, str(path)) == reply(include, str(path), plain=True)
+    grammar = typed.any_char.many1().text().convert(load)
+    for parse in (grammar.parse, grammar.parse_all):
+        with pytest.raises(ParseError) as caught:
+            parse(str(path))
+        assert caught.value.messages == (wanted,)
+    binary = regex(".+").convert(lambda name: take(1).parse_file(name, binary=True))
+    assert error_of(binary, str(path)).messages[0].startswith(f"in {path}: offset 1: ")
+
+
+def test_a_long_chain_of_includes_keeps_its_end(tmp_path):
+    for n in range(12):
+        (tmp_path / str(n)).write_text(str(n + 1))
+    (tmp_path / "12").write_text("?")
+    include = digit.many1().text().convert(lambda name: include.parse_file(tmp_path / name))
+    error = error_of(include, "0")
+    for each in (error, pickle.loads(pickle.dumps(error))):
+        assert f"in {tmp_path / '12'}:1:1: unexpected '?', expected digit\n" in str(each)
