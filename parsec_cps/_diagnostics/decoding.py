@@ -1,9 +1,11 @@
 """Files as people save them: their text, or why it cannot be had."""
 
 import os
+import re
+from itertools import islice
 
 from .errors import ParseError
-from .source import Source
+from .source import Position, Source
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -31,7 +33,7 @@ def contents(
 
 def decoded(data: bytes, name: str, encoding: str | None, translate: bool) -> str:
     def lines(text: str) -> str:
-        return text.replace("\r\n", "\n").replace("\r", "\n") if translate else text
+        return _translated(text) if translate else text
 
     mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
     if not mark and encoding is None and (wide := _wide_encoding(data[:_SNIFFED])):
@@ -60,6 +62,10 @@ def decoded(data: bytes, name: str, encoding: str | None, translate: bool) -> st
     raise ParseError(Source(good + rest, name), len(good), unexpected=bad, messages=[message])
 
 
+def _translated(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
 def _codec(encoding: str | None) -> str:
     if encoding == "locale":  # which `open` takes, though no codec has that name
         import locale
@@ -82,3 +88,37 @@ def _wide_encoding(data: bytes) -> str | None:
         if many and controls(high ^ 1, 2) < controls(high, 2) / 5:
             return f"utf-16-{order}"
     return None
+
+
+def realigned(source: Source, start: Position, end: Position) -> tuple[Source, int, int]:
+    """A source to show, and the indexes in it of positions that may be from another reading.
+
+    `parse_file` finds the b of "a\\r\\nb" at offset 2 and at 2:1. In that text, 2:1 is at index 3.
+    """
+    if _agrees(source, start) and _agrees(source, end):
+        return source, start.offset, end.offset
+    text = source.data.removeprefix("\ufeff")
+    origin = len(source.data) - len(text), 1, 1  # a mark has an offset, but takes no column
+    as_parsed = Source(_translated(text))
+    if _agrees(as_parsed, start) and _agrees(as_parsed, end):
+        text = re.sub("\r(?!\n)", "\n", text)  # a lone CR has been counted as a line end
+    first, last = _index_of(text, start), _index_of(text, end)
+    if first is None or last is None:  # the text has no such place, so only the offsets are left
+        return source, start.offset, end.offset
+    return Source(text, source.name, None, origin), first, last
+
+
+def _agrees(source: Source, position: Position) -> bool:
+    if not 0 <= position.offset <= len(source.data):
+        return False
+    return source.line_and_column(position.offset) == (position.line, position.column)
+
+
+def _index_of(text: str, position: Position) -> int | None:
+    if position.line < 1 or position.column < 1:
+        return None
+    lines = re.finditer("(?m)^.*", text)
+    line = next(islice(lines, position.line - 1, None), None)
+    if line is None or position.column - 1 > len(line[0]):
+        return None
+    return line.start() + position.column - 1

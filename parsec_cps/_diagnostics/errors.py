@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
@@ -79,13 +80,20 @@ class ParseError(ValueError):
     @classmethod
     def at(
         cls,
-        source: Sequence[object] | Tokens[Any],
+        source: Sequence[object] | Tokens[Any] | os.PathLike[str],
         place: int | Position | Span,
         message: str,
         *,
         name: str | None = None,
+        encoding: str | None = None,
+        newline: str | None = None,
+        binary: bool = False,
     ) -> Self:
         """An error for what is found after parsing, at an offset or `Position`, or under a `Span`.
+
+        The source is what was parsed, or a `pathlib.Path`, which is read as `parse_file` reads it
+        with the same options. Where a position's offset is not at its line and column in the text
+        given, the line and column count.
 
         >>> from parsec_cps import letter, spaces
         >>> _, span = (spaces >> letter.many1().spanned()).parse("  foo")
@@ -95,19 +103,29 @@ class ParseError(ValueError):
         1 |   foo
           |   ^^^
         """
+        from .decoding import contents, realigned
         from .tokens import Tokens
 
         if not isinstance(message, str) or not isinstance(name, str | None):
             raise TypeError("the message must be a str, and so must the name if there is one")
+        if isinstance(source, os.PathLike):
+            name = os.fsdecode(source) if name is None else name
+            source = contents(source, name, encoding, newline, binary)
+        elif encoding is not None or newline is not None or binary:
+            raise ValueError("encoding, newline and binary are for a source that is a pathlib.Path")
         data, tokens = (source.items, source) if isinstance(source, Tokens) else (source, None)
         data = bytes(data) if is_buffer(data) else data  # type: ignore[arg-type]
         if not isinstance(data, Sequence):
             raise TypeError(f"the source must be what was parsed, not {type(source).__name__}")
-        start, end = map(_offset, place if isinstance(place, Span) else (place, place))
+        first, last = place if isinstance(place, Span) else (place, place)
+        given, start, end = Source(data, name, tokens), _offset(first), _offset(last)
+        if isinstance(source, str) and isinstance(first, Position) and isinstance(last, Position):
+            given, start, end = realigned(given, first, last)
+        data = given.data
         if not 0 <= start <= end <= len(data):
             raise ValueError(f"the place is not within the source, whose length is {len(data)}")
         unexpected = found(data, start, max(1, end - start))
-        error = cls(Source(data, name, tokens), start, unexpected=unexpected, messages=[message])
+        error = cls(given, start, unexpected=unexpected, messages=[message])
         error._width = end - start
         return error
 

@@ -129,3 +129,41 @@ def test_a_long_chain_of_includes_keeps_its_end(tmp_path):
     error = error_of(include, "0")
     for each in (error, pickle.loads(pickle.dumps(error))):
         assert f"in {tmp_path / '12'}:1:1: unexpected '?', expected digit\n" in str(each)
+
+
+words = spaces >> (letter.many1().spanned() << spaces).many()
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_an_error_found_after_parse_file(saved, mark, line_end):
+    text = mark + "one\n\ntwo\n  três".replace("\n", line_end)
+    path = saved(text.encode())
+    _, span = words.parse_file(path)[-1]
+    wanted = f"{path}:4:3: m\n  |\n4 |   três\n  |   ^^^^"
+    assert str(ParseError.at(path, span, "m")) == wanted
+    for given in (text, path.read_text("utf-8")):
+        error = ParseError.at(given, span, "m", name=str(path))
+        assert str(error) == wanted and given[error.offset :] == "três"
+        assert ParseError.at(given, span.end, "m").unexpected == "end of input"
+    _, whole = everything.spanned().parse_file(path)
+    assert str(ParseError.at(text, whole, "m")) == "1:1: m\n  |\n1 | one\n  | ^^^"
+
+
+def test_an_error_at_a_path_takes_the_options_of_parse_file(saved):
+    path = saved(b"a\r\n\r\n\xe9")
+    options = {"encoding": "cp1252", "newline": ""}
+    _, span = words.parse_file(path, **options)[-1]
+    error = ParseError.at(path, span, "m", name="n", **options)
+    assert (error.name, error.offset, error.line, error.unexpected) == ("n", 5, 3, "'é'")
+    assert ParseError.at("a\n\né", span, "m").offset == 3
+    assert ParseError.at(path, 5, "m", binary=True).unexpected == r"b'\xe9'"
+    with pytest.raises(ValueError, match=r"pathlib\.Path"):
+        ParseError.at(str(path), 0, "m", encoding="cp1252")
+
+
+@pytest.mark.parametrize("place", [(0, 0), (9, 1), (1, 9)])
+def test_a_line_and_column_that_the_text_lacks_leave_the_offset(place):
+    assert ParseError.at("a\nb", Position(2, *place), "m").unexpected == "'b'"
+    with pytest.raises(ValueError, match="not within"):
+        ParseError.at("a\nb", Position(7, *place), "m")
