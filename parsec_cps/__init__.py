@@ -5,9 +5,9 @@
 [1, 22]
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
+from . import _lazy
 from ._diagnostics.errors import GrammarError, ParseError
 from ._diagnostics.source import Position, Span
 from ._monadic.control import (
@@ -56,12 +56,7 @@ from ._monadic.readers import (
 from ._monadic.variadic import choice, permutation, seq
 
 # These need `dataclasses` or more, so each is imported when it is first asked for.
-_LATER = {
-    "Feeder": "._input.feeder",
-    "Err": "._monadic.results",
-    "Ok": "._monadic.results",
-    "Tokens": "._diagnostics.tokens",
-}
+_LATER = ("Err", "Feeder", "Ok", "Tokens")
 
 if TYPE_CHECKING:
     from ._diagnostics.tokens import Tokens
@@ -72,7 +67,7 @@ else:
     def __getattr__(name):
         if name not in _LATER:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_LATER[name], __name__), name)
+        return getattr(_lazy, name)
 
     def __dir__():
         return sorted({*globals(), *_LATER})

@@ -15,20 +15,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial, reduce
-from typing import TYPE_CHECKING, Any, Generic, Literal, NoReturn, TypeAlias, TypeVar, overload
+from typing import Any, Generic, Literal, NoReturn, TypeVar, overload
 
+from . import _lazy
 from ._machine.folds import applied, from_left, from_right
 from ._monadic.parser import Parser
 from ._tree.build import require_flag, require_operator, rule
 from ._tree.node import Face, Node, caller
 
-if TYPE_CHECKING:
-    from .typed import Grammar
-
 __all__ = ["Operator", "expression", "infix_left", "infix_none", "infix_right", "postfix", "prefix"]
 
 T = TypeVar("T")
-_Either: TypeAlias = "Parser[T] | Grammar[T]"
 _INFIXES = ("left", "right", "none")
 
 
@@ -49,7 +46,9 @@ class Operator(Generic[T]):
         require_operator(self._sign._node)
 
 
-def prefix(sign: _Either[Callable[[T], T]], *, anywhere: bool = False) -> Operator[T]:
+def prefix(
+    sign: Parser[Callable[[T], T]] | _lazy.Grammar[Callable[[T], T]], *, anywhere: bool = False
+) -> Operator[T]:
     """An operator before its operand. It may be repeated, and an operand must follow it.
 
     With `anywhere=True` it may also begin the operand of a tighter operator, as in `2^-1`. It
@@ -63,7 +62,7 @@ def prefix(sign: _Either[Callable[[T], T]], *, anywhere: bool = False) -> Operat
     return Operator("prefix", sign, require_flag(anywhere, "anywhere"))
 
 
-def postfix(sign: _Either[Callable[[T], T]]) -> Operator[T]:
+def postfix(sign: Parser[Callable[[T], T]] | _lazy.Grammar[Callable[[T], T]]) -> Operator[T]:
     """An operator after its operand. It may be repeated, and acts after prefixes of its level.
 
     >>> expression(digit.map(int), [[postfix(char("'").result(lambda n: n + 1))]]).parse("1''")
@@ -72,7 +71,9 @@ def postfix(sign: _Either[Callable[[T], T]]) -> Operator[T]:
     return Operator("postfix", sign)
 
 
-def infix_left(sign: _Either[Callable[[T, T], T]]) -> Operator[T]:
+def infix_left(
+    sign: Parser[Callable[[T, T], T]] | _lazy.Grammar[Callable[[T, T], T]],
+) -> Operator[T]:
     """`a - b - c` is `(a - b) - c`. An operand must follow it.
 
     >>> expression(digit.map(int), [[infix_left(char("^").result(pow))]]).parse("2^3^2")
@@ -81,7 +82,9 @@ def infix_left(sign: _Either[Callable[[T, T], T]]) -> Operator[T]:
     return Operator("left", sign)
 
 
-def infix_right(sign: _Either[Callable[[T, T], T]]) -> Operator[T]:
+def infix_right(
+    sign: Parser[Callable[[T, T], T]] | _lazy.Grammar[Callable[[T, T], T]],
+) -> Operator[T]:
     """`a ^ b ^ c` is `a ^ (b ^ c)`. An operand must follow it.
 
     >>> expression(digit.map(int), [[infix_right(char("^").result(pow))]]).parse("2^3^2")
@@ -90,7 +93,9 @@ def infix_right(sign: _Either[Callable[[T, T], T]]) -> Operator[T]:
     return Operator("right", sign)
 
 
-def infix_none(sign: _Either[Callable[[T, T], T]]) -> Operator[T]:
+def infix_none(
+    sign: Parser[Callable[[T, T], T]] | _lazy.Grammar[Callable[[T, T], T]],
+) -> Operator[T]:
     """`a < b < c` is an error, which has consumed. An operand must follow it.
 
     >>> expression(digit, [[infix_none(char("<").result(min))]]).run("1<2<3").error.messages
@@ -102,7 +107,9 @@ def infix_none(sign: _Either[Callable[[T, T], T]]) -> Operator[T]:
 @overload
 def expression(operand: Parser[T], table: Iterable[Iterable[Operator[T]]]) -> Parser[T]: ...
 @overload
-def expression(operand: Grammar[T], table: Iterable[Iterable[Operator[T]]]) -> Grammar[T]: ...
+def expression(
+    operand: _lazy.Grammar[T], table: Iterable[Iterable[Operator[T]]]
+) -> _lazy.Grammar[T]: ...
 def expression(operand: Any, table: Iterable[Iterable[Operator[Any]]]) -> Any:
     """Operands joined by operators. Each row is a level, and the first binds tightest.
 

@@ -6,6 +6,7 @@ from importlib.util import resolve_name
 from tests.support import ROOT
 
 LAYERS = [
+    "_lazy",
     "_diagnostics",
     "_tree",
     "_regex",
@@ -40,6 +41,7 @@ def test_no_import_points_down_the_list():
         for node in ast.parse(path.read_text("utf-8")).body:
             if isinstance(node, ast.ImportFrom) and node.level:
                 target = resolve_name("." * node.level + (node.module or ""), package)
-                if place(target) > place(f"{package}.{path.stem}"):
-                    wrong.append((path.name, target))
+                for name in (f"{target}.{alias.name}" for alias in node.names):
+                    if place(name) > place(f"{package}.{path.stem}"):
+                        wrong.append((path.name, name))
     assert paths and not wrong

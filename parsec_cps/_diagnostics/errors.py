@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
+from .. import _lazy
 from .render import alternatives, excerpt, found, printable, shorten
 from .source import Position, Source, Span, is_buffer
-
-if TYPE_CHECKING:
-    from .tokens import Tokens
 
 _CONTEXTS_SHOWN = 4
 
@@ -80,7 +78,7 @@ class ParseError(ValueError):
     @classmethod
     def at(
         cls,
-        source: Sequence[object] | Tokens[Any] | os.PathLike[str],
+        source: Sequence[object] | _lazy.Tokens[Any] | os.PathLike[str],
         place: int | Position | Span,
         message: str,
         *,

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from .. import _lazy
 from .._compiler.tiers import begin
 from .._diagnostics.render import shown
 from .._machine.protocol import Bounce, Env, Failure, Frame, Halt, OnErr, OnOk, Run, Then, drive
 from .._machine.recursion import nest
 from .._tree.build import require_count, require_str
 from .._tree.node import Node, Reason
-
-if TYPE_CHECKING:
-    from .._diagnostics.tokens import Tokens
 
 
 class State:
@@ -26,21 +24,19 @@ class State:
 
     __module__ = "parsec_cps"
     __slots__ = ("_env", "_frame", "_pos", "_recovered")
-    _env: Env
-    _pos: int
-    _frame: Frame
-    _recovered: object
 
     def __init__(
         self,
-        source: Sequence[object] | Tokens[Any],
+        source: Sequence[object] | _lazy.Tokens[Any],
         *,
         name: str | None = None,
         user_state: object = None,
         max_depth: int | None = 100_000,
     ) -> None:
         run = Run(source, name, max_depth)
-        self._env, self._pos, self._recovered = Env(run, user_state), 0, None
+        self._env = Env(run, user_state)
+        self._pos = 0
+        self._recovered: object = None
         self._frame = Frame(begin, run.max_depth)
 
     @property

@@ -7,6 +7,7 @@ from collections.abc import AsyncIterable, Callable, Generator, Iterable, Iterat
 from functools import cache
 from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeAlias, TypeVar, overload
 
+from .. import _lazy
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import shown
 from .._diagnostics.source import Source, Span
@@ -19,24 +20,19 @@ from . import primitives
 from .primitives import State, Suspended
 from .running import outcome
 
-if TYPE_CHECKING:  # each is imported by the method that needs it, to keep start-up short
-    from mmap import mmap
-
-    from .._diagnostics.tokens import Tokens
-    from .._input.feeder import Feeder
-    from .results import Err, Ok
-
 T_co = TypeVar("T_co", covariant=True)
 
-Bytes: TypeAlias = "bytes | bytearray | memoryview | mmap"
-Input: TypeAlias = "Sequence[object] | Tokens[Any] | Bytes"
+Bytes: TypeAlias = "bytes | bytearray | memoryview | _lazy.mmap"
+Input: TypeAlias = (
+    "Sequence[object] | _lazy.Tokens[Any] | bytes | bytearray | memoryview | _lazy.mmap"
+)
 
 # Further into a buffer, counting lines before it can change would make a loop of runs quadratic.
 _LINES_COUNTED_AT_ONCE = 1 << 16
 
 
 @cache
-def _run_node() -> Callable[[Node, Env, int, bool], Ok[Any] | Err]:
+def _run_node() -> Callable[[Node, Env, int, bool], _lazy.Ok[Any] | _lazy.Err]:
     from .results import run_node
 
     return run_node
@@ -113,7 +109,7 @@ class Runner(Runnable, Generic[T_co]):
         name: str | None = None,
         user_state: object = None,
         max_depth: int | None = 100_000,
-    ) -> Ok[T_co] | Err:
+    ) -> _lazy.Ok[T_co] | _lazy.Err:
         """Parse from `start` as far as the parser goes. Gives `Ok` or `Err`.
 
         A `bytearray`, `memoryview` or `mmap` is read in place. Each result counts its lines from
@@ -225,7 +221,7 @@ class Runner(Runnable, Generic[T_co]):
         user_state: object = None,
         max_depth: int | None = 100_000,
         max_record: int | None = 10_000_000,
-    ) -> Feeder[T_co]:
+    ) -> _lazy.Feeder[T_co]:
         """A `Feeder`, to push chunks into. Its records are the values of `many().parse(...)`.
 
         Input that is wrong is an error at once. Input that is incomplete is none until `close`.

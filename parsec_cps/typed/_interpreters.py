@@ -1,10 +1,14 @@
-"""The ways to use a `Grammar`. Each is a module of its own over the same tree."""
+"""The ways to use a `Grammar`. Each is a module of its own over the same tree.
+
+Each is imported by its method, to keep start-up short.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
+from .. import _lazy
 from .._monadic.parser import Parser
 from .._tree.build import require_count, require_flag
 from .._tree.charset import CharSet
@@ -14,9 +18,6 @@ from ._check.checker import checked
 from ._check.compiling import compiled, compiled_part
 from ._check.types import GrammarType
 from ._factor.advice import advised
-
-if TYPE_CHECKING:  # each way is imported by its method, to keep start-up short
-    from random import Random
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -152,7 +153,7 @@ class Interpreters(Face, Generic[T_co]):
 
         return diagram.diagram(self._node)
 
-    def sample(self, rng: Random, *, size: int = 100) -> Any:
+    def sample(self, rng: _lazy.Random, *, size: int = 100) -> Any:
         """A random sentence that the grammar parses: a str or, for a grammar of bytes, bytes.
 
         It has about `size` characters or tokens at most, unless every sentence is longer.
