@@ -7,6 +7,8 @@ from .chains import Chain
 from .failures import SHARED
 from .protocol import Bounce, Env, Failure, Hints, Run
 
+_SHORT_WALK = 32  # over so few hints, walking again is cheaper than keeping the answer
+
 
 class Blanks(Chain):
     """The first part is spaces, and the others are comments. One that reads nothing is none."""
@@ -40,18 +42,29 @@ def blanks_from(run: Run, pos: int) -> None:
 
 
 def before_blanks(hints: Hints, run: Run, end: int) -> int:
-    """Where the blanks before `end` began. The oldest hint is from whatever consumed last."""
-    while hints is not None:
-        tag = hints[0]
-        if tag is blanks_from:
-            return min(end, int(hints[1]))
+    """Where the blanks before `end` began. The oldest hint is from whatever consumed last.
+
+    Nested parts that end at one place each add to the hints of the one inside. So a long walk
+    leaves its answer in the run, and the walks of the parts around it stop where they join it.
+    """
+    known = run.cache.get(before_blanks, ())
+    walked = []
+    while hints is not None and (tag := hints[0]) is not blanks_from:
+        if id(hints) in known:
+            _, hints = known[id(hints)]
+            break
+        walked.append(hints)
         if tag is SHARED:
             hints = hints[3]
         elif type(tag) is tuple:
             hints = tag
         else:
             hints = tag.oldest(run, *hints[1:]) if hasattr(tag, "oldest") else None
-    return end
+    if len(walked) > _SHORT_WALK:
+        # Holding each keeps its id from being used again.
+        answers = {id(each): (each, hints) for each in walked}
+        run.cache.setdefault(before_blanks, {}).update(answers)
+    return end if hints is None else min(end, int(hints[1]))
 
 
 def spaces_of(node: Node) -> Node:
