@@ -15,12 +15,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial, reduce
+from itertools import pairwise
 from typing import Any, Generic, Literal, NoReturn, TypeVar, overload
 
 from . import _lazy
 from ._machine.folds import applied, from_left, from_right
+from ._monadic.control import pure
 from ._monadic.parser import Parser
 from ._tree.build import require_flag, require_operator, rule
+from ._tree.first_sets import may_be_empty
 from ._tree.node import Face, Node, caller
 
 __all__ = ["Operator", "expression", "infix_left", "infix_none", "infix_right", "postfix", "prefix"]
@@ -113,7 +116,8 @@ def expression(
 def expression(operand: Any, table: Iterable[Iterable[Operator[Any]]]) -> Any:
     """Operands joined by operators. Each row is a level, and the first binds tightest.
 
-    It never backtracks: a failure has consumed if an operand or an operator has.
+    It never backtracks: a failure has consumed if an operand or an operator has. An infix
+    that reads nothing counts only if an operand follows; or else the next of its row is tried.
 
     >>> plus = infix_left(char("+").result(lambda a, b: f"({a}+{b})"))
     >>> expression(letter, [[plus]]).parse("a+b+c")
@@ -134,18 +138,18 @@ def expression(operand: Any, table: Iterable[Iterable[Operator[Any]]]) -> Any:
         term = operand
         if "prefix" in signs:
             inner = _any_of([*looser, operand])
-            term = _seq(signs["prefix"].many1(), inner).starmap(_prefixed) | operand
+            term = _seq(_any_of(signs["prefix"]).many1(), inner).starmap(_prefixed) | operand
             if place in loose:
-                more = _seq(signs["anywhere"], signs["prefix"].many()).starmap(_listed)
-                loose[place].define(_seq(more, inner).starmap(_prefixed))
+                more = _seq(_any_of(signs["anywhere"]), _any_of(signs["prefix"]).many())
+                loose[place].define(_seq(more.starmap(_listed), inner).starmap(_prefixed))
         if "postfix" in signs:
-            term = _seq(term, signs["postfix"].many()).starmap(_postfixed)
+            term = _seq(term, _any_of(signs["postfix"]).many()).starmap(_postfixed)
         operand = _with_infixes(term, _any_of([*looser, term]), signs)
     return operand
 
 
-def _signs(row: Iterable[Operator[Any]], layer: type) -> dict[str, Any]:
-    """The operators of a level, as one choice for each fixity."""
+def _signs(row: Iterable[Operator[Any]], layer: type) -> dict[str, list[Any]]:
+    """The operators of a level, by their fixity."""
     if not isinstance(row, Iterable) or isinstance(row, Face):
         raise TypeError("the table is a list of levels, and each is a list of operators")
     signs: dict[str, list[Face]] = {}
@@ -156,7 +160,7 @@ def _signs(row: Iterable[Operator[Any]], layer: type) -> dict[str, Any]:
             raise TypeError("the operand and the operators must all be Parsers or all Grammars")
         for kind in [entry._fixity, "anywhere"][: 1 + entry._anywhere]:
             signs.setdefault(kind, []).append(entry._sign)
-    return {kind: _any_of(options) for kind, options in signs.items()}
+    return signs
 
 
 def _seq(*parts: Any) -> Any:
@@ -171,22 +175,44 @@ def _taking_all(part: Any) -> Any:
     return part if isinstance(part, Parser) else part.greedy()
 
 
-def _with_infixes(first: Any, later: Any, signs: dict[str, Any]) -> Any:
+def _groups(signs: list[Any]) -> list[Any]:
+    """The signs as choices, each of which needs its own try at an operand.
+
+    A Parser's choice ends at a sign that reads nothing, which would hide those after it.
+    """
+    groups = [[signs[0]]]
+    for before, sign in pairwise(signs):
+        if isinstance(before, Parser) and may_be_empty(before._node):
+            groups.append([])
+        groups[-1].append(sign)
+    return [_any_of(group) for group in groups]
+
+
+def _with_infixes(first: Any, later: Any, signs: dict[str, list[Any]]) -> Any:
     """`later` is an operand that comes after an operator."""
     kinds = [kind for kind in _INFIXES if kind in signs]
     if not kinds:
         return first
+    groups = {kind: _groups(signs[kind]) for kind in kinds}
+
+    def turn(kind: str, operand: Any) -> Any:
+        return _any_of([_seq(group, operand) for group in groups[kind]])
+
     if kinds in (["left"], ["right"]) and later is first:
-        return (first.chainl1 if kinds == ["left"] else first.chainr1)(signs[kinds[0]])
+        sign, *others = groups[kinds[0]]
+        if not others:
+            return first.chainl1(sign) if kinds == ["left"] else first.chainr1(sign)
+        if kinds == ["left"]:
+            return first.bind(partial(_folding, turn("left", later).starmap(_with_right)))
     if kinds == ["none"]:
-        again = signs["none"].convert(_chained).label("").optional()
-        return _seq(first, _seq(signs["none"], later << again).optional()).starmap(_compared)
+        again = _any_of(signs["none"]).convert(_chained).label("").optional()
+        return _seq(first, turn("none", later << again).optional()).starmap(_compared)
     tails = []
     for kind in kinds:
-        step = _seq(signs[kind], later)
+        step = turn(kind, later)
         tail = step.count(1) if kind == "none" else step.many1()
         wrong = [
-            signs[other].convert(_chained if other == kind else _mixed)
+            _any_of(signs[other]).convert(_chained if other == kind else _mixed)
             for other in kinds
             if other != kind or kind == "none"
         ]
@@ -194,6 +220,15 @@ def _with_infixes(first: Any, later: Any, signs: dict[str, Any]) -> Any:
             tail <<= _any_of(wrong).label("").optional()
         tails.append(tail.map(partial(_awaiting, from_right if kind == "right" else from_left)))
     return _seq(first, _any_of(tails).optional()).starmap(_completed)
+
+
+def _folding(turn: Parser[Callable[[T, T], T]], first: T) -> Parser[T]:
+    """Each turn is an operator with its right operand, and is applied as soon as it is read."""
+    return pure(first).chainl1(turn)
+
+
+def _with_right(function: Callable[[T, T], T], right: T) -> Callable[[T, T], T]:
+    return lambda left, _: applied(function, left, right)
 
 
 def _listed(first: T, rest: list[T]) -> list[T]:

@@ -44,6 +44,11 @@ def start_of(node: Node, kind: int) -> Start:
     return found if kind != TOKENS else found._replace(symbols=None, sure=False)
 
 
+def may_be_empty(node: Node) -> bool:
+    """Whether it may succeed without consuming, whatever the kind of input."""
+    return start_of(node, TOKENS).empty  # the one kind for which no set is spelled out
+
+
 def _start(node: Node, kind: int, open_rules: set[Node]) -> Recursive[Start]:
     op, arg, parts, key = node.op, node.arg, node.parts, ("start", kind)
     found: Start | None = node.memo.get(key)

@@ -120,3 +120,43 @@ def test_an_operator_that_gives_no_function(layer):
             expression(layer.digit, [[make(sign)]]).parse(source)
     with pytest.raises(TypeError, match=r"add \.result"):
         infix_left(layer.char("+") << layer.spaces)
+
+
+def juxtaposed(layer):
+    return layer.pure("({} {})".format)
+
+
+@pytest.mark.parametrize(
+    ("make", "source", "shown"),
+    [(infix_left, "ab*c/de", "((((a b)*c)/d) e)"), (infix_right, "ab*c/de", "(a (b*(c/(d e))))")],
+)
+@pytest.mark.parametrize("place", range(3))
+def test_an_empty_operator_hides_no_other_of_its_row(layer, make, source, shown, place):
+    signs = [layer.char(sign).result(f"({{}}{sign}{{}})".format) for sign in "*/"]
+    signs.insert(place, juxtaposed(layer))
+    parser = expression(layer.letter, [[make(sign) for sign in signs]])
+    assert parser.sep_by(layer.char(",")).parse(",".join([source] * 200)) == [shown] * 200
+    assert error_of(parser, "a*").expected == error_of(parser, "").expected
+    assert {"'*'", "'/'"} <= set(error_of(parser, "a?").expected)
+
+
+def test_an_operator_beside_an_empty_one_is_applied_as_soon_as_it_can_be(layer):
+    calls = []
+    signs = [layer.pure(lambda a, b: calls.append(" ")), layer.char("*").result(max)]
+    expression(layer.letter.map(calls.append), [map(infix_left, signs)]).parse("abc")
+    assert calls == ["a", "b", " ", "c", " "]
+
+
+def test_an_empty_operator_among_bytes(layer):
+    signs = [layer.char(b"-").optional().result(min), layer.one_of(b"*").result(max)]
+    assert expression(layer.one_of(b"abc"), [map(infix_left, signs)]).parse(b"ca*b") == b"b"
+
+
+def test_an_empty_operator_that_does_not_associate(layer):
+    row = [infix_none(juxtaposed(layer)), infix_none(layer.char("*").result("({}*{})".format))]
+    parser = expression(layer.letter, [row])
+    if layer is typed:  # after `ab` it could be there again, or not
+        with pytest.raises(typed.ConflictError, match="both match nothing"):
+            parser.check()
+    else:
+        assert [parser.parse(text) for text in ("ab", "a*b")] == ["(a b)", "(a*b)"]
