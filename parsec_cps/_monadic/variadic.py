@@ -2,7 +2,7 @@
 
 from typing import Any, overload
 
-from .._machine.chains import Permutation
+from .._machine.permutation import Permutation
 from .._tree.node import Node, caller, node_of
 from .._tree.typevars import A, B, C, D, E, F, G, H
 from .control import custom
@@ -158,8 +158,9 @@ def permutation(*parts: Parser[A]) -> Parser[tuple[A, ...]]: ...
 def permutation(*parts: Parser[Any]) -> Parser[tuple[Any, ...]]:
     """Each part once, in any order, giving the values in the order of the arguments.
 
-    A part that can match nothing may be absent; it then leaves the user's state alone. A failure
-    has consumed if any part has.
+    A part that can match nothing may be absent; it then leaves the user's state alone. The
+    callbacks around such a part wait until it is known to be absent. A failure has consumed if any
+    part has.
 
     >>> permutation(letter, digit, char("!").optional()).parse("1a")
     ('a', '1', None)
