@@ -3,6 +3,7 @@
 from typing import Any
 
 from .._diagnostics.source import Span
+from .._tree.input_kinds import check_input
 from .._tree.node import RAW, Node, Reason
 from .blanks import before_blanks
 from .failures import CONTEXT, LABEL, merge, refusal, unwanted
@@ -11,6 +12,12 @@ from .protocol import Bounce, Env, Failure, Frame, Hints, Run, Then, TokenEnd
 
 def transparent(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     return frame.begin, node.parts[0], env, pos, frame, then
+
+
+def grammar(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    """If a `bind` or a block has chosen it, it was not there to check when the run began."""
+    check_input(node, env.run.mode)
+    return transparent(node, env, pos, frame, then)
 
 
 def choice(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:

@@ -38,7 +38,8 @@ STEPS: dict[str, Step] = {
     "not_followed_by": combinators.not_followed_by,
     "bind": recursion.bind,
     **dict.fromkeys(["map", "starmap", "convert", "text", "spanned"], combinators.revalued),
-    **dict.fromkeys(["greedy", "compiled"], combinators.transparent),
+    "greedy": combinators.transparent,
+    "compiled": combinators.grammar,
     **dict.fromkeys(["rule", "block"], recursion.rule),
     **dict.fromkeys(["custom", "token"], _own),
 }

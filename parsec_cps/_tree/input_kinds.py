@@ -15,6 +15,10 @@ _INPUTS: dict[type, tuple[str, str]] = {
 }
 
 
+class TextOnly:
+    """As the value of a "pure", it marks a grammar that `factored` has cut into characters."""
+
+
 def input_kind(node: Node) -> type | None:
     """What a leaf reads: str, bytes, or tuple for tokens. None if it reads anything."""
     if node.op in ("literal", "strings"):
@@ -36,6 +40,11 @@ def check_input(root: Node, mode: int) -> None:
 
 def check_leaf(node: Node, mode: int) -> None:
     reads, given = input_kind(node), tuple if mode & TOKENS else bytes if mode & BYTES else str
+    if node.arg is TextOnly and given is tuple:
+        raise TypeError(
+            "factored() has cut this grammar's words or sets into characters, so it cannot read a"
+            " sequence of tokens: give it text, or use .backtracking() in place of .factored()"
+        )
     if reads is None or reads is given or (given is tuple and node.op not in ("regex", "token")):
         return
     name, advice = _INPUTS[reads]

@@ -370,3 +370,56 @@ def test_rfc_3986():
         except ValueError:
             valid = False
         assert bool((uri.compile() << cps.eof).run(f"a://[{address}]")) == valid, address
+
+
+def grammars_with_empty_spans():
+    a, b, x, y = map(Lexer(skip=space).literal, "abxy")
+    gap = b.optional().spanned()
+    return {
+        "between": (seq(a, gap, x) | seq(a, y), "a\n\n  x"),
+        "last": (seq(a, gap) | seq(a, y), "a\n\n  "),
+        "before the rest": (seq(seq(a, gap) | seq(a, y), x), "a\n\n  x"),
+        "first": (seq(x, seq(gap, a, x) | seq(a, y)), "x  a  x"),
+        "shared": (seq(a, gap, x, x) | seq(a, gap, x, y), "a  x  y"),
+        "twice": (seq(a, seq(gap, y.many().spanned()).spanned(), x) | seq(a, a), "a  x"),
+        "in a loop": (seq(seq(a, gap).many(), x) | seq(a.many(), y), "a  a b  a  x"),
+        "left recursion": (fix(lambda e: seq(e, gap, x) | a.spanned()), "a  x  b x  x"),
+        "at the end": (seq(a, typed.eof.spanned()) | seq(a, y), "a  "),
+    }
+
+
+@pytest.mark.parametrize("name", grammars_with_empty_spans())
+def test_an_empty_span_is_at_the_next_token(name):
+    grammar, text = grammars_with_empty_spans()[name]
+    assert [grammar.factored().parse(text)] == list(grammar.parse_all(text))
+
+
+def test_an_empty_match_is_refused_at_the_next_token():
+    a, b, x, y = map(Lexer(skip=space).literal, "abxy")
+    first = seq(a, b.optional("").convert(int), x)
+    assert error_of((first | seq(a, y)).factored(), "a\n\n  x").offset == 5
+    assert error_of(first, "a\n\n  x").offset == 5
+
+
+@pytest.mark.parametrize(
+    "grammar",
+    [
+        string("if") | string("in"),
+        typed.strings("if", "of") | string("in"),
+        seq(any_char, char("x")) | seq(char("i"), char("y")),
+        seq(typed.none_of("a"), char("x")) | seq(char("i"), char("y")),
+        (string("if") | string("in")).factored() | seq(char("i"), char("y")),
+    ],
+    ids=range(5),
+)
+def test_what_was_cut_into_characters_refuses_a_list_of_tokens(grammar):
+    parser = grammar.factored().compile()
+    for each in (parser, cps.pure(None).bind(lambda _: parser), pickle.loads(pickle.dumps(parser))):
+        with pytest.raises(TypeError, match="cannot read a sequence of tokens"):
+            each.parse(["in"])
+
+
+def test_a_list_of_tokens_is_read_where_no_word_was_cut():
+    grammar = seq(string("if"), string("on")) | seq(string("if"), string("at"))
+    assert grammar.factored().parse(["if", "at"]) == ("if", "at")
+    assert (string("if") | string("in")).backtracking().parse(["in"]) == "in"

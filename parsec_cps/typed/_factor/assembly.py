@@ -1,7 +1,7 @@
 """An automaton as a grammar again: a choice for each state, and one callback for the value."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from ..._tree.node import BEGINNING, CALLBACKS, RAW, Node, Reason, Resumed
@@ -9,10 +9,11 @@ from ..._tree.walk import cycles
 from .._check.reference import looping_steps_of, steps_of
 from .actions import Action, Edge, Program, accepted, by_path, by_steps, with_places
 from .automaton import Automaton, Step
-from .readings import Close, Items
+from .readings import Close, Item, Items
 
 _MAX_PATH = 8
 PLACED = frozenset(["text", "spanned", "convert"])  # these need to know where values were read
+_DROP_MARK = Action("seq", 2, Node("seq", (), 0))  # the value stays, and takes the mark's start
 
 
 class Assembly:
@@ -21,7 +22,7 @@ class Assembly:
     def __init__(
         self, automaton: Automaton, copy: Callable[[Node], Node], made: Callable[..., Node]
     ) -> None:
-        self.origin = automaton.origin
+        self.origin, self.facts = automaton.origin, automaton.facts
         self.states, self.copy, self.made = automaton.states, copy, made
         steps = [step for state in self.states for step in state]
         self.ops = {x.op for s in steps for _, ran in s.ways for x in ran if isinstance(x, Action)}
@@ -108,16 +109,24 @@ class Assembly:
     def _parts(
         self, step: Step, at: str
     ) -> tuple[list[Node], list[tuple[int, list[Action | str]]]]:
-        """What the edge reads; and for each way, its source and its program."""
+        """What the edge reads; and for each way, its source and its program.
+
+        A value for which nothing was read starts where the next symbol does, which over a lexer is
+        not where the last one ended. A mark, which is an empty part, finds that place.
+        """
         made, parts = self.made, list[Node]()
         paths: list[tuple[int, ...]] = []  # the indexes that lead to each value that is read
         closed = [[x for x in ran if isinstance(x, Close)] for _, ran in step.ways]
+        mark = made("spanned", (made("pure"),), RAW)
+        marked = {count for _, ran in step.ways for count in self._reads_before_marks(ran)}
         for item in (*step.ways[0][1], *step.open):
             if isinstance(item, Node):
                 part = self.copy(item)
                 if not paths and not any(p is item and not names for p, names in step.labels):
                     part = made("label", (part,), "")
-                parts.append(made("spanned", (part,), RAW) if self.placed else part)
+                if self.placed:
+                    part = made("spanned", (part,), RAW)
+                parts.append(made("seq", (part, mark)) if len(paths) + 1 in marked else part)
                 paths.append((len(parts) - 1,))
             elif isinstance(item, Close) and item.op == "context" and parts:
                 if item in step.open or all(item in each for each in closed):
@@ -130,9 +139,40 @@ class Assembly:
                 paths = [(0, *path) for path in paths]
         if len(step.ways) > 1 and self._ends_greedy(step, closed):
             parts = [made("greedy", (parts[0],))]
-        # The edge itself stands first in the value.
-        places = [at + "".join(f"[{i}]" for i in (first + 1, *rest)) for first, *rest in paths]
-        return parts, [(source, program_of(ran, places)) for source, ran in step.ways]
+        marks: dict[int, str] = {}  # by how many parts have been read before each
+        if 0 in marked:
+            parts.insert(0, mark)
+            marks[0] = f"{at}[1]"
+        skipped = 1 + len(marks)  # the edge itself stands first in the value
+        places = []
+        for count, (first, *rest) in enumerate(paths, 1):
+            place = at + "".join(f"[{i}]" for i in (first + skipped, *rest))
+            if count in marked:
+                place, marks[count] = f"{place}[0]", f"{place}[1]"
+            places.append(place)
+        return parts, [(source, self._program(ran, places, marks)) for source, ran in step.ways]
+
+    def _needs_mark(self, item: Item) -> bool:
+        if isinstance(item, Action) and item.node and item.op in ("spanned", "convert"):
+            return self.facts[item.node].nullable
+        return False
+
+    def _reads_before_marks(self, ran: Items) -> Iterator[int]:
+        count = 0
+        for item in ran:
+            if isinstance(item, Node):
+                count += 1
+            elif self._needs_mark(item):
+                yield count
+
+    def _program(self, ran: Items, places: list[str], marks: dict[int, str]) -> list[Action | str]:
+        counts = self._reads_before_marks(ran)
+        program: list[Action | str] = []
+        for step in program_of(ran, places):
+            if isinstance(step, Action) and self._needs_mark(step):
+                program += marks[next(counts)], _DROP_MARK
+            program.append(step)
+        return program
 
     def _ends_greedy(self, step: Step, closed: list[list[Close]]) -> bool:
         later = [] if step.target is None else self.states[step.target]

@@ -8,6 +8,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from ..._tree.node import Node
+from .._check.alphabet import words_of
 from .actions import Action
 from .readings import Climb, Close, Hopeless, Item, Items, Readings
 
@@ -51,6 +52,7 @@ class Automaton:
         self.readings, self.facts, self.budget = readings, readings.facts, budget
         self.root, self.looks_past = root, looks_past
         self.states: list[list[Step]] = []
+        self.text_only = False  # whether it has cut up a part that could read a longer token
         self._rows: list[list[Items]] = [[(root,)]]
         self._known: dict[frozenset[Items], int] = {}
         self._longest = _MAX_ITEMS + max(len(node.parts) for node in readings.facts)
@@ -104,6 +106,8 @@ class Automaton:
                 greedy = past_greedy or head.op == "greedy"
                 pending.append(Way(source, done, items[1:], banned | head.takes, greedy))
             elif isinstance(head, Climb) or (head and open_first):
+                if isinstance(head, Node) and any(len(word) > 1 for word in words_of(head)):
+                    self.text_only = True
                 rows = self.readings.opened(items, at_start)
                 pending += [way._replace(items=row) for row in reversed(rows)]
             elif not head or not self._is_banned(head, banned):
@@ -170,6 +174,8 @@ class Automaton:
             for block in [mask] if mask in whole else (block for block in blocks if block & mask):
                 if block not in owners:
                     owners[block] = part if block == first else self.readings.piece(block)
+                if owners[block] is not part and any(map(_takes_any_token, (part, owners[block]))):
+                    self.text_only = True
                 found.append((way, owners[block]))
         return found
 
@@ -208,3 +214,8 @@ class Automaton:
             ran.append(item)
             place += 1
         return tuple(ran), items[place:]
+
+
+def _takes_any_token(part: Node) -> bool:
+    """On a list of tokens, `any_char` and `none_of` also take those that are no character."""
+    return part.op == "set" and part.arg.negated

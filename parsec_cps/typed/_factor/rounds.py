@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+from ..._tree.input_kinds import TextOnly
 from ..._tree.node import Loop, Node, origin_of
 from ..._tree.walk import cycles
 from .._check.alphabet import words_of
@@ -39,6 +40,7 @@ class _Factoring:
     def result(self) -> Node:
         typing, current, facts = self.typing, self.root, self.readings.facts
         copies: dict[Node, Node] = {}
+        text_only = False
         for _ in range(_MAX_ROUNDS):
             new = {origin_of(node) for node in clashes(typing)} & self.typing.of.keys()
             # What an earlier `factored` has made stays as it is.
@@ -54,10 +56,16 @@ class _Factoring:
                 break
             self.readings.refresh()
             self.wanted |= dict.fromkeys(new, True)
-            copies = _Round(self).copies
+            latest = _Round(self)
+            copies, text_only = latest.copies, latest.text_only
             current = copies[self.root]
             typing = Typing(current, alphabet=self.typing.alphabet)
-        return current if self.wanted.keys() - self.hopeless else self.root
+        if not self.wanted.keys() - self.hopeless:
+            return self.root
+        # The mark of an earlier `factored` may have been rewritten away.
+        if text_only or any(node.arg is TextOnly for node in self.typing.nodes):
+            return _made(self.root, "seq", (_made(self.root, "pure", (), TextOnly), current), 1)
+        return current
 
 
 class _Round:
@@ -67,6 +75,7 @@ class _Round:
         self.factoring, self.readings = factoring, factoring.readings
         self.steps = factoring.steps
         self.copies: dict[Node, Node] = {}
+        self.text_only = False
         self._chains: dict[Node, Node] = {}
         self._pending: list[Node] = []
         self.copy(factoring.root)
@@ -105,6 +114,7 @@ class _Round:
                 if is_recursive_rule and (chain := left_chain(self.readings, node)):
                     return self._chain(node, chain)
                 automaton = Automaton(self.readings, node, budget, factoring.wanted[node])
+                self.text_only |= automaton.text_only
                 if chain := right_chain(automaton):
                     return self._chain(node, chain)
                 return Assembly(automaton, self.copy, made).node()
