@@ -14,11 +14,12 @@ from .._machine.replay import Miss, Replay
 from .._tree.classes import LEXED
 from .._tree.node import Node, Runnable, chosen_node
 from . import runtime, tiers
+from .loading import load
 from .lowering import Lowering
 from .names import Names
 from .outline import outline
-from .replies import FILE_NAME
 from .scans import ScanWriter
+from .tracebacks import COMPILED
 
 _CALLED: list[Any] = [
     *(Env, Runnable, before_blanks, blanks_from, chosen_node, endless, fold_right, merge),
@@ -44,8 +45,7 @@ def compile_node(node: Node, mode: int, template: bool = False) -> Callable[...,
     source, replayable = _written(node, names, own, template)
     for name, callee in names.callees.items():
         names.values[name] = callee.code.get(mode) or _stub(names.values, name, callee, mode)
-    exec(compile(source, FILE_NAME, "exec"), names.values)
-    function: Callable[..., Any] = names.values[own]
+    function: Callable[..., Any] = load(source, own, names.values, COMPILED)
     function.replay = Replay((Miss(node),), bool(mode & LEXED)) if replayable else None  # type: ignore[attr-defined]
     return function
 

@@ -7,8 +7,7 @@ from .._machine.failures import merge
 from .._machine.plain import plain
 from .._machine.protocol import Bounce, Env, Failure, Hints, Run, Then, TokenEnd
 from . import runtime
-
-FILE_NAME = "<compiled parser>"
+from .tracebacks import is_wrapped
 
 
 def reply(result: Any, function: Any, start: Any, run: Run, then: Then) -> Bounce:
@@ -76,9 +75,3 @@ class Resumable:
 
     def take_back(self, given: Any) -> Bounce:
         return self.resume, runtime.take_back(self.run, self.registers, given)
-
-
-def is_wrapped(cause: BaseException | None) -> bool:
-    """Whether it is a callback's StopIteration, which left generated code as a RuntimeError."""
-    trace = cause.__traceback__ if isinstance(cause, StopIteration) else None
-    return trace is not None and trace.tb_frame.f_code.co_filename == FILE_NAME

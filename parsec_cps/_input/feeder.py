@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from .._compiler import tiers
 from .._compiler.replies import Resumable, reply
+from .._compiler.tracebacks import note_place
 from .._diagnostics.errors import GrammarError, ParseError
 from .._machine.failures import error_from, error_of, summarize
 from .._machine.leaves import END_OF_INPUT
@@ -142,8 +143,11 @@ class Feeder(Generic[T_co]):
                         self._bounce = rest.serve, request
                 if value is _NONE_YET and (value := self._next()) is _NONE_YET:
                     return
+            except Halt as halt:
+                self._stopped = halt.error
             except BaseException as error:
-                self._stopped = error.error if isinstance(error, Halt) else error
+                self._stopped = error
+                note_place(error)
             if self._stopped:
                 raise self._stopped
             yield value

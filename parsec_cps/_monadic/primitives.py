@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import _lazy
 from .._compiler.tiers import begin
+from .._compiler.tracebacks import note_place
 from .._diagnostics.render import shown
 from .._machine.protocol import Bounce, Env, Failure, Frame, Halt, OnErr, OnOk, Run, Then, drive
 from .._machine.recursion import nest
@@ -120,6 +121,9 @@ def trampoline(step: object) -> Any:
         return drive(step.bounce)
     except Halt as halt:
         raise halt.error from None
+    except Exception as raised:
+        note_place(raised)
+        raise
 
 
 def call(node: Node, state: State, *continuations: Any) -> Suspended:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from .._compiler import tiers
+from .._compiler.tracebacks import note_place
 from .._diagnostics.errors import ParseError
 from .._machine.failures import error_of, merge
 from .._machine.leaves import END_OF_INPUT
@@ -33,6 +34,9 @@ def outcome(
     except Halt as halt:
         error = recorded(run)[0] if run.recovered and not recovering else halt.error
         return error, True, None, 0, None
+    except Exception as raised:
+        note_place(raised)
+        raise
     if run.recovered and not recovering:
         return recorded(run)[0], True, None, 0, None
     if after is None:

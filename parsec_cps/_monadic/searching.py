@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._compiler.tiers import begin
+from .._compiler.tracebacks import note_place
 from .._machine.protocol import Env, Frame, Halt, reply_of
 from .._machine.seeking import next_start
 from .._tree.classes import TOKENS
@@ -24,6 +25,9 @@ def _matches(node: Node, env: Env) -> Iterator[tuple[Any, int, int]]:
             _, value, after, end, _ = reply_of(node, env, pos, frame)
         except Halt as halt:
             raise halt.error from None
+        except Exception as raised:
+            note_place(raised)
+            raise
         if after and end > pos and not run.recovered:
             yield value, pos, end
             env, pos = after, end

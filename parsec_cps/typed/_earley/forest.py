@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from ..._compiler.tracebacks import note_place, note_position
 from ..._machine.combinators import span_of
 from ..._machine.failures import merge, refusal
 from ..._machine.protocol import Hints
@@ -79,6 +80,14 @@ class Forest:
                 for at in ways
             ]
         )
+
+    def note_place(self, error: Exception, whole: Stretch) -> None:
+        """A callback has raised while the value of the stretch was made."""
+        if whole.symbol.kind == "terminal":  # a parser was at work in it, and knows better
+            note_place(error)
+        else:
+            end = self.terminals.before_blanks.get(whole.end, whole.end)
+            note_position(error, self.terminals.run, end)
 
     def terminal(self, whole: Stretch) -> list[Any]:
         assert whole.symbol.node

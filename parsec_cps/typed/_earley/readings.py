@@ -82,16 +82,23 @@ class _Merger:
 
 def readings(forest: Forest, root: Stretch, distinct: bool) -> Iterator[Any]:
     merger, seen, given = _Merger() if distinct else None, dict[Stretch, _Distinct](), 0
-    while given < len(root.values) or given < _advance(forest, root, merger, seen):
+    while True:
+        stack = [root]
+        try:
+            if given == len(root.values) and given == _advance(forest, stack, merger, seen):
+                return
+        except Exception as raised:
+            forest.note_place(raised, stack[-1])
+            raise
         yield root.values[given]
         given += 1
 
 
 def _advance(
-    forest: Forest, root: Stretch, merger: _Merger | None, seen: dict[Stretch, _Distinct]
+    forest: Forest, stack: list[Stretch], merger: _Merger | None, seen: dict[Stretch, _Distinct]
 ) -> int:
-    """Find one more value of the root, if it has one. Each part finds only those that it must."""
-    stack = [root]
+    """Find one more value of the root, which is on the stack. Each part finds only what it must."""
+    (root,) = stack
     while stack:
         whole = stack[-1]
         if whole.left < 0:
@@ -197,6 +204,13 @@ class Counter:
         """Each distinct value, with the number of trees that give it."""
         if whole in self._tallies:
             return self._tallies[whole]
+        try:
+            return (yield from self._new_tally(whole))
+        except Exception as raised:
+            self.forest.note_place(raised, whole)
+            raise
+
+    def _new_tally(self, whole: Stretch) -> Recursive[list[list[Any]]]:
         found, forest = _Distinct(), self.forest
         if whole.symbol.kind == "terminal":
             found.entries = [[value, 1] for value in forest.terminal(whole)]

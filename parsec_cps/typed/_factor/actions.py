@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial, reduce
 from typing import Any, NamedTuple
 
+from ..._compiler.loading import load
 from ..._machine.combinators import span_of
 from ..._machine.failures import Displaced
 from ..._tree.node import Node
@@ -26,7 +27,7 @@ def _converted(function: Callable[[Any], Any], value: Any, start: int, end: int)
     try:
         return function(value)
     except ValueError as error:
-        raise Displaced(error, min(start, end), end) from None
+        raise Displaced(error, start, max(start, end)) from None
 
 
 class Program:
@@ -86,9 +87,7 @@ class Program:
             lines.append(f"stack.append({entry})")
         lines.append(f"at[1] = {end}" if self.placed else "pass")
         source = "\n    ".join([f"def run({self.parameters}):", *lines])
-        exec(compile(source, "<factored grammar>", "exec"), names)
-        function: Callable[..., Any] = names["run"]
-        return function
+        return load(source, "run", names, "factored grammar")
 
 
 def _code(op: str, name: str, arg: Any, values: list[str], start: str, end: str) -> str:
@@ -104,9 +103,9 @@ def _code(op: str, name: str, arg: Any, values: list[str], start: str, end: str)
         case "text", _:
             return f"at[0].slice({start}, {end})"
         case "spanned", [value] if arg:
-            return f"{value}, at[0], min({start}, {end}), {end}"
+            return f"{value}, at[0], {start}, {end}"
         case "spanned", [value]:
-            return f"{value}, span_of(at[0], min({start}, {end}), {end})"
+            return f"{value}, span_of(at[0], {start}, {end})"
         case "list", _:
             return f"[{''.join(values)}]"
         case "append" | "extend", [items, more]:

@@ -3,10 +3,11 @@
 from functools import cached_property
 from typing import Any
 
-from ..._compiler.tiers import function_of
+from ..._compiler.tiers import begin, function_of, warm
 from ..._diagnostics.source import Source, Span
-from ..._machine.protocol import Env, Run
-from ..._monadic.results import Err, run_node
+from ..._machine.failures import error_of
+from ..._machine.protocol import Env, Frame, Run, reply_of
+from ..._monadic.results import Err
 from ..._tree.classes import BYTES
 from ..._tree.node import CALLBACKS, Face, Node, is_textual, nodes_under
 from .._check.compiling import compiled_part
@@ -80,8 +81,10 @@ class _Reader:
             run.source = Source(
                 text, None, None, (span.start.offset, span.start.line, span.start.column)
             )
-        result = run_node(compiled_part(self._definition._node), Env(run), 0, True)
-        return result if isinstance(result, Err) else result.value
+        node = compiled_part(self._definition._node)
+        warm(node, run, len(text))
+        consumed, value, env, _, failure = reply_of(node, Env(run), 0, Frame(begin))
+        return value if env else Err(error_of(failure, run), consumed)
 
 
 def _accepted(value: object) -> object:
