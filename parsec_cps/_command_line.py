@@ -12,10 +12,11 @@ from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
 
-from . import GrammarError, ParseError, Parser
 from ._diagnostics import decoding
+from ._diagnostics.errors import GrammarError, ParseError
 from ._diagnostics.render import shorten, shown
-from ._tree.input_kinds import input_kind
+from ._monadic.parser import Parser
+from ._tree.input_kinds import input_type
 from ._tree.node import nodes_under
 from .typed import Grammar
 
@@ -92,7 +93,7 @@ def _parse(target: Any, options: argparse.Namespace) -> None:
     else:
         name, data = options.file, decoding.contents(options.file, "", None, None, binary=True)
     source: Any = data
-    if bytes not in map(input_kind, nodes_under(target._node)):
+    if bytes not in map(input_type, nodes_under(target._node)):
         try:
             source = decoding.decoded(bytes(source), name, options.encoding, translate=True)
         except LookupError as error:

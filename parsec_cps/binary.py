@@ -17,7 +17,7 @@ from ._monadic.control import custom, unexpected
 from ._monadic.parser import Parser
 from ._monadic.readers import regex
 from ._tree.build import require_count
-from ._tree.node import node_of
+from ._tree.face import node_of
 
 __all__ = [
     "bits",

@@ -23,8 +23,10 @@ from ._machine.folds import applied, from_left, from_right
 from ._monadic.control import pure
 from ._monadic.parser import Parser
 from ._tree.build import require_flag, require_operator, rule
+from ._tree.face import Face
 from ._tree.first_sets import may_be_empty
-from ._tree.node import Face, Node, caller
+from ._tree.forms import Seq
+from ._tree.node import caller
 
 __all__ = ["Operator", "expression", "infix_left", "infix_none", "infix_right", "postfix", "prefix"]
 
@@ -164,7 +166,7 @@ def _signs(row: Iterable[Operator[Any]], layer: type) -> dict[str, list[Any]]:
 
 
 def _seq(*parts: Any) -> Any:
-    return type(parts[0])(Node("seq", tuple(part._node for part in parts), None, caller()))
+    return type(parts[0])(Seq(tuple(part._node for part in parts)).built_at(caller()))
 
 
 def _any_of(options: list[Any]) -> Any:

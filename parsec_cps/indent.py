@@ -77,7 +77,7 @@ class Layout:
         """
         return custom("aligned", blocks.on_next_line, parser, data=self._blanks)
 
-    def _at_line_end(self, rule: blocks.Rule) -> Parser[None]:
+    def _at_line_end(self, rule: blocks.LineRule) -> Parser[None]:
         return custom("line_end", blocks.line_end, data=(self._blanks, rule))
 
     def _within(self, opener: Parser[None], items: Parser[list[T]]) -> Parser[list[T]]:

@@ -7,17 +7,20 @@ from typing import Any, TypeVar
 
 from ._diagnostics.render import shorten
 from ._diagnostics.source import Span
-from ._machine.protocol import Failure, Run
+from ._machine.protocol import Failure
+from ._machine.run import Run
 from ._monadic.control import custom
 from ._monadic.parser import Parser
 from ._monadic.readers import regex
 from ._regex.embedding import embedded
-from ._regex.leaf import Regex, fixed
-from ._toolkits.blanks import Blanks, joining
+from ._regex.pattern import Pattern, fixed
+from ._toolkits.blanks import Skipper, joining
 from ._toolkits.literals import Strings, to_integer, unquote
 from ._toolkits.words import Words
 from ._tree.build import require_str
-from ._tree.node import TRIMMED, Node, Reason, node_of
+from ._tree.face import node_of
+from ._tree.forms import Regex, Spanned
+from ._tree.reason import Reason
 
 __all__ = ["Language"]
 
@@ -87,15 +90,15 @@ class Language:
         )
         signs, reserved = self._operators, _texts(keywords, "keyword")
         number = f"(?>{_FLOAT}|{_INTEGER})"
-        self._lexeme_here = Regex(
+        self._lexeme_here = Pattern(
             lambda ascii: f"{words.name(ascii)}|{number}{words.tail(ascii)}|{words.any_of(signs)}"
         )
-        self._skipper = Blanks(starts, pairs, nested_comments, skip_newlines, own)
+        self._skipper = Skipper(starts, pairs, nested_comments, skip_newlines, own)
         self.blanks = Parser(self._skipper.node)
         self.identifier = self._token(
             lambda ascii: f"(?!{words.keywords(reserved, ascii)}){words.name(ascii)}",
             "identifier",
-            partial(_misused_keyword, Regex(partial(words.keywords, reserved))),
+            partial(_misused_keyword, Pattern(partial(words.keywords, reserved))),
         )
         self.integer = self._number(_INTEGER, "integer", to_integer)
         self.floating = self._number(_FLOAT, "float", float)
@@ -176,7 +179,7 @@ class Language:
         >>> c.spanned(c.identifier.many()).parse("ab cd  # why")[1].end.offset
         5
         """
-        return Parser(Node("spanned", (node_of(parser),), TRIMMED))
+        return Parser(Spanned(node_of(parser), "trimmed"))
 
     def _fixed(self, what: str, text: str) -> Parser[str]:
         """Made once, as a `@do` block asks for it on each run."""
@@ -208,7 +211,7 @@ class Language:
 
     def _number(self, digits: str, label: str, convert: Callable[[str], object]) -> Parser[Any]:
         words, floating = self._words, fixed(_FLOAT)
-        suffixed = Regex(lambda ascii: f"(?>{digits})({words.rest(ascii)}{words.tail(ascii)})")
+        suffixed = Pattern(lambda ascii: f"(?>{digits})({words.rest(ascii)}{words.tail(ascii)})")
 
         def suffix(run: Run, pos: int) -> Failure | None:
             found, real = run.match(suffixed, pos), run.match(floating, pos)
@@ -231,18 +234,18 @@ class Language:
         convert: Callable[[str], object] | None = None,
     ) -> Parser[Any]:
         failure = partial(_missing, label, self._lexeme_here, fault)
-        token: Parser[str] = Parser(Node("regex", (), Regex(pattern, label, failure)))
+        token: Parser[str] = Parser(Regex(Pattern(pattern, label, failure)))
         return self.lexeme(token.convert(convert) if convert else token)
 
 
-def _missing(label: str, lexeme_here: Regex, fault: _Fault | None, run: Run, pos: int) -> Failure:
+def _missing(label: str, lexeme_here: Pattern, fault: _Fault | None, run: Run, pos: int) -> Failure:
     found = run.match(lexeme_here, pos)
     plain = Reason((label,), unexpected=repr(shorten(found[0], 40)) if found else ""), pos
     cause = fault and fault(run, pos)
     return (plain, cause) if cause else plain
 
 
-def _misused_keyword(reserved: Regex, run: Run, pos: int) -> Failure | None:
+def _misused_keyword(reserved: Pattern, run: Run, pos: int) -> Failure | None:
     found = run.match(reserved, pos)
     return (Reason(message=f"{found[0]!r} is a reserved word"), pos) if found else None
 
@@ -251,8 +254,8 @@ def _class(pattern: str | None, what: str) -> str | None:
     """The pattern without groups or flags of its own, as it is to stand inside others."""
     if pattern is None:
         return None
-    compiled = regex(require_str(pattern, what))._node.arg.pattern()
-    if (found := embedded(compiled)) is None:
+    regex(pattern := require_str(pattern, what))  # which says so if it is no regular expression
+    if (found := embedded(re.compile(pattern))) is None:
         raise ValueError(f"{what} is a regular expression for one character, not {pattern!r}")
     return found.text
 

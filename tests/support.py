@@ -8,9 +8,10 @@ from pathlib import Path
 import pytest
 
 from parsec_cps import Err, GrammarError, ParseError
-from parsec_cps._compiler import tiers
+from parsec_cps._compiler import entry
 from parsec_cps._machine.plain import plain as plain_step
-from parsec_cps._machine.protocol import Env, Frame, Run
+from parsec_cps._machine.protocol import Env, Frame
+from parsec_cps._machine.run import Run
 from parsec_cps._monadic.results import run_node
 
 ROOT = Path(__file__).parent.parent
@@ -35,17 +36,17 @@ def facts(error):
 
 def suspendable(node, env, pos, frame, then):
     """Begins as deep in a parse, where compiled functions are generators."""
-    deep = Frame(tiers.begin, frame.room)
-    deep.load = 60
-    return tiers.begin, node, env, pos, deep, then
+    deep = Frame(entry.begin, frame.rules_left)
+    deep.python_frames = 60
+    return entry.begin, node, env, pos, deep, then
 
 
 def reply(parser, source, *, plain=False, to_end=False, max_depth=100_000, hot=True, deep=False):
     """All that can be seen of a run: in the machine if `plain`, or else compiled if `hot`."""
     run = Run(source, None, max_depth)
     if hot and not plain:
-        parser._node.heat, run.credit = 2**20 - 1, 10**9
-    begin = plain_step if plain else suspendable if deep else tiers.begin
+        parser._node.chars_read, run.compile_allowance = 2**20 - 1, 10**9
+    begin = plain_step if plain else suspendable if deep else entry.begin
     try:
         result = run_node(parser._node, Env(run, 0), 0, to_end, begin=begin)
     except GrammarError:

@@ -1,6 +1,7 @@
 """Imports run one way, in the order of docs/architecture.md."""
 
 import ast
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
 from tests.support import ROOT
@@ -45,3 +46,16 @@ def test_no_import_points_down_the_list():
                     if place(name) > place(f"{package}.{path.stem}"):
                         wrong.append((path.name, name))
     assert paths and not wrong
+
+
+def test_no_import_in_the_compiler_goes_round_in_a_circle():
+    """Those inside functions count too."""
+    imports = {}
+    for path in ROOT.glob("parsec_cps/_compiler/**/*.py"):
+        package = ".".join(path.parent.relative_to(ROOT).parts)
+        imports[f"{package}.{path.stem}"] = {
+            resolve_name("." * node.level + (node.module or ""), package)
+            for node in ast.walk(ast.parse(path.read_text("utf-8")))
+            if isinstance(node, ast.ImportFrom) and node.level
+        }
+    assert len(list(TopologicalSorter(imports).static_order())) > len(imports) > 20

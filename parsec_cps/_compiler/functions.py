@@ -1,67 +1,111 @@
-"""The function for a node. Each that it calls is compiled when it is first called."""
+"""The compiled function for a node. Each that it calls is compiled when it is first called."""
 
-from collections.abc import Callable
-from typing import Any
+from __future__ import annotations
 
-from .._machine.blanks import before_blanks, blanks_from
-from .._machine.chains import endless, sender
-from .._machine.combinators import span_of
-from .._machine.failures import merge, refusal, unwanted
-from .._machine.folds import fold_right, not_a_function
-from .._machine.leaves import passing
-from .._machine.protocol import Env
-from .._machine.replay import Miss, Replay
-from .._tree.classes import LEXED
-from .._tree.node import Node, Runnable, chosen_node
-from . import runtime, tiers
+from collections.abc import Generator
+from typing import Any, cast
+
+from .._machine.replay import Miss, Replay, is_replayable
+from .._machine.target import Target
+from .._tree.forms import Node
+from .dispatch import Table
+from .helpers import HELPERS
 from .loading import load
-from .lowering import Lowering
 from .names import Names
-from .outline import outline
-from .scans import ScanWriter
+from .pipeline import function_lines
+from .policy import FEWEST_USES, should_compile
+from .printer import text_of
+from .runtime import Function, Registers, Result
+from .templates import shape_of, stand_in, with_holes
 from .tracebacks import COMPILED
 
-_CALLED: list[Any] = [
-    *(Env, Runnable, before_blanks, blanks_from, chosen_node, endless, fold_right, merge),
-    *(not_a_function, passing, refusal, sender, span_of, unwanted, tiers.callee),
-    *(runtime.arrival, runtime.awaited, runtime.awaited_match, runtime.awaited_symbol),
-    *(runtime.in_machine, runtime.labelled, runtime.note_miss, runtime.restore),
-    *(runtime.awaited_token, runtime.stop, runtime.within),
-]
-_HELPERS = {each.__name__: each for each in _CALLED}
+_TEMPLATES: dict[tuple[object, Target], Function] = {}
 
 
-def _written(node: Node, names: Names, name: str, template: bool = False) -> tuple[str, bool]:
-    """The source, and whether a miss is left for the caller to note."""
-    outline(node)
-    lowering = Lowering(node, names, template)
-    body = lowering.function()
-    return ScanWriter(lowering).function(name, body), lowering.replayable(node)
-
-
-def compile_node(node: Node, mode: int, template: bool = False) -> Callable[..., Any]:
-    names = Names(mode, _HELPERS)
-    own = names.callee(node)
-    source, replayable = _written(node, names, own, template)
-    for name, callee in names.callees.items():
-        names.values[name] = callee.code.get(mode) or _stub(names.values, name, callee, mode)
-    function: Callable[..., Any] = load(source, own, names.values, COMPILED)
-    function.replay = Replay((Miss(node),), bool(mode & LEXED)) if replayable else None  # type: ignore[attr-defined]
+def function_of(node: Node, target: Target) -> Function:
+    function: Function | None = node.functions.get(target)
+    if function is None:
+        function = _compiled(node, target)
+        node.functions = {**node.functions, target: function}
     return function
 
 
-def _stub(values: dict[str, Any], name: str, node: Node, mode: int) -> Callable[..., Any]:
-    def first_call(s: Any, n: int, i: Any, d: int, r: Any) -> Any:
-        values[name] = function = tiers.function_of(node, mode)
-        return function(s, n, i, d + 256, r)
+def function_for(node: Node, target: Target, regs: Registers) -> Function:
+    """The same for a parser that the user's code has chosen, and perhaps just built."""
+    if node.chars_read + 1 < FEWEST_USES:  # as `should_compile` would, less the call
+        node.chars_read += 1
+    elif should_compile(node, regs.run):
+        return function_of(node, target)
+    regs.chosen = node
+    shape = shape_of(node)
+    if shape is None:
+        return stand_in(node, target)
+    template = _TEMPLATES.get((shape, target))
+    if template is None:
+        template = _TEMPLATES[shape, target] = _compiled(with_holes(node), target, is_template=True)
+    return template
+
+
+def _compiled(node: Node, target: Target, is_template: bool = False) -> Function:
+    names = Names(target, HELPERS)
+    lines = function_lines(node, names, is_template)
+    name, namespace = names.callee(node), names.values
+    for callee_name, callee in names.callees.items():
+        known = callee.functions.get(target)
+        namespace[callee_name] = known or _stub(namespace, callee_name, callee, target)
+    namespace["target"] = target
+    namespace["function_for"] = function_for
+    namespace["first_result"] = _first_resumable if target.resumable else _first_result
+    namespace["READ_SO_FAR"] = {
+        number: line.read_so_far for number, line in enumerate(lines, 1) if line.read_so_far
+    }
+    function = cast(Function, load(text_of(lines), name, namespace, COMPILED))
+    function.replay = Replay((Miss(node),)) if is_replayable(node, target.kind) else None
+    return function
+
+
+def _stub(namespace: dict[str, Any], name: str, node: Node, target: Target) -> object:
+    def first_call(text: Any, size: Any, pos: int, frames: int, rules: int, regs: Registers) -> Any:
+        namespace[name] = function = function_of(node, target)
+        return function(text, size, pos, frames + 1, rules, regs)
 
     return first_call
 
 
-def source_of(root: Node, mode: int) -> str:
-    names = Names(mode, {})
-    sources = {"parse": _written(root, names, "parse")[0]}
-    while pending := [name for name in names.callees if name not in sources]:
-        for name in pending:
-            sources[name] = _written(names.callees[name], names, name)[0]
-    return "\n\n".join([names.legend(), *sources.values()])
+def _first_result(
+    table: Table,
+    symbol: object,
+    text: Any,
+    size: Any,
+    pos: int,
+    frames: int,
+    rules: int,
+    regs: Registers,
+) -> Result:
+    """Of the table's alternatives for the symbol, the first result that is no miss."""
+    target, found = table.target, table[symbol]
+    for option in found if type(found) is list else found.narrowed(text, size, pos):
+        function = option.functions.get(target) or function_of(option, target)
+        result: Result = function(text, size, pos, frames, rules, regs)
+        if result is not None:
+            return result
+    return None
+
+
+def _first_resumable(
+    table: Table,
+    symbol: object,
+    text: Any,
+    size: Any,
+    pos: int,
+    frames: int,
+    rules: int,
+    regs: Registers,
+) -> Generator[Any, Any, Result]:
+    found = table[symbol]
+    for option in found if type(found) is list else found.narrowed(text, size, pos):
+        function = function_of(option, table.target)
+        result: Result = yield from function(text, size, pos, frames, rules, regs)
+        if result is not None:
+            return result
+    return None

@@ -1,124 +1,281 @@
-"""The instructions between a tree and its Python source."""
+"""What the stages pass to each other. The body of a function is a `Block` of instructions.
 
-from __future__ import annotations
+A `str` in an instruction is Python. Each stage replaces some kinds of instruction by plainer ones,
+until only those of the last group are left. `str()` shows any of them in one line.
 
-from typing import Any, NamedTuple
+They are plain classes, as so many named tuples or dataclasses would be slow to import. No stage
+changes one.
+"""
+
+from typing import Any
 
 from .._machine.replay import Miss
 from .._regex.regular import Regular
 from .._tree.charset import CharSet
-from .._tree.node import Node
+from .._tree.describe import describe
+from .._tree.forms import Node
 
-HINTS = "\0"
-"""In the text of an instruction, the hints so far."""
+Block = list["Instruction"]
 
-
-class Guard(NamedTuple):
-    """Holds before one of `symbols`, and perhaps at the end of the input."""
-
-    symbols: CharSet[Any]
-    at_end: bool = False
+# Lowering writes these, and `scans.py` replaces them.
 
 
-class Call(NamedTuple):
-    """Set `t` to a node's reply. A str is an expression for a node that is only known later."""
+class Scan:
+    """Read a node by its regex."""
 
-    node: Node | str
-    rules: int  # that have been opened since this function began
-    level: str = ""  # for a table of operators
+    def __init__(
+        self, node: Node, regular: Regular, variable: str | None, failure: Block | None
+    ) -> None:
+        self.node = node
+        self.regular = regular
+        self.variable = variable  # which gets the text
+        self.failure = failure  # None if it is sure to match
 
-
-class Scan(NamedTuple):
-    """Read a node by its regex. `target` gets the text. With no `failure`, it is sure to match."""
-
-    node: Node
-    part: Regular
-    target: str | None
-    failure: Block | None
-
-
-class Test(NamedTuple):
-    """The condition of an arm. It never moves the position."""
-
-    guard: Guard | None = None
-    code: str = ""
-    call: Call | None = None  # holds unless it misses
-    peek: Scan | None = None  # holds if it would match
-    scans: bool = False  # holds if the arm's first Scan matches
-    then: str = ""  # asked last
-    stores_hints: bool = False  # whether `code` may add to `r.hints`
+    def __str__(self) -> str:
+        into = f" into {self.variable}" if self.variable else ""
+        return f"scan {describe(self.node, 60)}{into}"
 
 
-class Branch(NamedTuple):
-    arms: list[tuple[Test, Block]]
-    otherwise: Block
+class ScanSeparator:
+    """Read a loop's separator along with the scans before it. With none before, do `stepwise`."""
+
+    def __init__(self, scan: Scan, stepwise: "Branch") -> None:
+        self.scan = scan  # whose failure leaves the loop
+        self.stepwise = stepwise
+
+    def __str__(self) -> str:
+        return f"{self.scan}, or else leave the loop"
 
 
-class Again(NamedTuple):
-    """Read a separator if one is there, or else leave the loop. `stepwise` does the same."""
+class Mark:
+    """Store the position, with `suffix` after it. It may stand between the scans of one regex."""
 
-    scan: Scan
-    stepwise: Branch
+    def __init__(self, variable: str, suffix: str = "") -> None:
+        self.variable = variable
+        self.suffix = suffix
 
-
-class While(NamedTuple):
-    body: Block
-    condition: str = "True"
-
-
-class Do(NamedTuple):
-    """Python that neither reads nor moves. `handler` runs if it raises what `catches` names."""
-
-    code: str
-    catches: str = ""
-    handler: Block | None = None
+    def __str__(self) -> str:
+        return f"mark {self.variable}"
 
 
-class Mark(NamedTuple):
-    """Store `code`, in which {} is the position. It is left out if nothing reads `target`."""
+class AtPos:
+    """A statement that reads `pos`, such as a call. No scans are joined across it."""
 
-    target: str
-    code: str = "{}"
+    def __init__(self, code: str) -> None:
+        self.code = code
 
-
-class Advance(NamedTuple):
-    """Move on, which clears the hints. With a `target`, `to` is a value and a position."""
-
-    to: str
-    target: str = ""
+    def __str__(self) -> str:
+        return self.code
 
 
-class Hint(NamedTuple):
+# `hints.py` replaces these.
+
+
+class Scanned:
+    """These parts have matched from here, and the position is about to move past them."""
+
+    def __init__(self, parts: tuple[Node, ...], consumed: bool, leaves_hints: bool) -> None:
+        self.parts = parts
+        self.consumed = consumed  # whether that is sure
+        self.leaves_hints = leaves_hints
+
+    def __str__(self) -> str:
+        return f"scanned {', '.join(describe(part, 60) for part in self.parts)}"
+
+
+class Missed:
     """These parts missed here."""
 
-    misses: tuple[Miss, ...]
+    def __init__(self, misses: tuple[Miss, ...]) -> None:
+        self.misses = misses
+
+    def __str__(self) -> str:
+        return f"missed {', '.join(describe(miss.node, 60) for miss in self.misses)}"
 
 
-class SaveHints(NamedTuple):
-    """Like a Mark, it is left out if nothing reads `target`."""
+class ClearHints:
+    """There are none, as after something has consumed."""
 
-    target: str
-
-
-class SetHints(NamedTuple):
-    code: str
+    def __str__(self) -> str:
+        return "clear hints"
 
 
-class Leave(NamedTuple):
-    """`break`, `return` or `raise`. A `return` first stores `hints`, unless that is None."""
+class SaveHints:
+    """Put the hints so far in a variable."""
 
-    code: str
-    hints: str | None = None
+    def __init__(self, variable: str) -> None:
+        self.variable = variable
+
+    def __str__(self) -> str:
+        return f"save hints in {self.variable}"
+
+
+class StoreHints:
+    """Put the hints so far in `regs.hints`, with some code before and after them."""
+
+    def __init__(self, before: str = "", after: str = "") -> None:
+        self.before = before
+        self.after = after
+
+    def __str__(self) -> str:
+        return f"store {self.before}hints{self.after}"
+
+
+class SetHints:
+    """Put this in `regs.hints`, and forget the hints so far."""
+
+    def __init__(self, code: str) -> None:
+        self.code = code
+
+    def __str__(self) -> str:
+        return f"set hints to {self.code}"
+
+
+CALLEE_HINTS = SetHints("regs.hints")
+"""The hints are those that a call has left."""
+
+# `symbols.py` replaces these.
+
+
+class LoadSymbol:
+    """The code after it reads `symbol`: the next character, byte or token's code."""
+
+    def __str__(self) -> str:
+        return "load symbol"
+
+
+class Move:
+    """A statement that sets `pos`. An instruction about the hints goes with it."""
+
+    def __init__(self, code: str) -> None:
+        self.code = code
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Guard:
+    """Holds before one of `symbols`, and perhaps at the end of the input."""
+
+    def __init__(self, symbols: CharSet[Any], node: Node, at_end: bool = False) -> None:
+        self.symbols = symbols
+        self.node = node  # that it stands for, and is named after
+        self.at_end = at_end
+
+
+# The printer takes these.
+
+
+class Test:
+    """The condition of an arm, which never moves the position. All that it has must hold."""
+
+    def __init__(
+        self,
+        guard: Guard | None = None,
+        code: str = "",
+        scans: bool = False,
+        negated: bool = False,
+        adds_hints: bool = False,
+    ) -> None:
+        self.guard = guard  # `symbols.py` turns it into code
+        self.code = code
+        self.scans = scans  # that the arm's first `Scan` matches; `scans.py` turns it into code
+        self.negated = negated  # `symbols.py` turns it into code
+        self.adds_hints = adds_hints  # whether `code` may add to `regs.hints`
+
+    def with_code(self, code: str) -> "Test":
+        return Test(self.guard, code, self.scans, self.negated, self.adds_hints)
+
+    def __str__(self) -> str:
+        if not (self.guard or self.scans or self.negated):
+            return self.code
+        terms = [f"at {self.guard.symbols}"] if self.guard else []
+        terms += filter(None, [self.code, "it scans" if self.scans else ""])
+        shown = f"({' and '.join(terms)})" if self.negated and terms[1:] else " and ".join(terms)
+        return f"not {shown}" if self.negated else shown
+
+
+class Arm:
+    def __init__(self, test: Test, block: Block) -> None:
+        self.test = test
+        self.block = block
+
+
+class Branch:
+    def __init__(self, arms: list[Arm], otherwise: Block) -> None:
+        self.arms = arms
+        self.otherwise = otherwise
+
+
+class While:
+    def __init__(self, body: Block, condition: str = "True", stores_hints: bool = False) -> None:
+        self.body = body
+        self.condition = condition
+        self.stores_hints = stores_hints  # whether each turn needs them in `regs.hints`
+
+
+class Statement:
+    """One line that does not move. Lowering's do not read `pos`, so scans join across them."""
+
+    def __init__(
+        self,
+        code: str,
+        catches: str = "",
+        handler: Block | None = None,
+        read_so_far: str | None = None,
+    ) -> None:
+        self.code = code
+        self.catches = catches  # if it raises this, `handler` runs
+        self.handler = handler
+        # If joined scans have moved `pos` past its place: the regex from their start up to it.
+        self.read_so_far = read_so_far
+
+    def with_handler(self, handler: Block) -> "Statement":
+        return Statement(self.code, self.catches, handler, self.read_so_far)
+
+
+class Leave:
+    """`break`, `return` or `raise`."""
+
+    def __init__(self, code: str) -> None:
+        self.code = code
 
 
 BREAK = Leave("break")
-CALLEE_HINTS = SetHints("r.hints")
 
 Instruction = (
-    Call | Scan | Again | Branch | While | Do | Mark | Advance | Hint | SaveHints | SetHints | Leave
+    Scan
+    | ScanSeparator
+    | Mark
+    | AtPos
+    | Scanned
+    | Missed
+    | ClearHints
+    | SaveHints
+    | StoreHints
+    | SetHints
+    | LoadSymbol
+    | Move
+    | Branch
+    | While
+    | Statement
+    | Leave
 )
-Block = list[Instruction]
 
 
 def when(condition: str, block: Block) -> Branch:
-    return Branch([(Test(code=condition), block)], [])
+    return Branch([Arm(Test(code=condition), block)], [])
+
+
+def unless(test: Test, block: Block) -> Branch:
+    return Branch([Arm(Test(test.guard, test.code, negated=True), block)], [])
+
+
+def leaves(block: Block) -> bool:
+    """Whether it plainly ends in a `Leave`."""
+    return bool(block) and isinstance(block[-1], Leave)
+
+
+def both(first: str, second: str) -> str:
+    """The condition that both hold, of which either may be empty."""
+    return f"{first} and {second}" if first and second else first or second

@@ -1,5 +1,7 @@
 """Generated source as a function that tracebacks, debuggers and profilers can show."""
 
+from __future__ import annotations
+
 import linecache
 import weakref
 from types import FunctionType

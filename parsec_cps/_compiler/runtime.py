@@ -1,156 +1,184 @@
-"""What generated code calls, and the way back into the machine."""
+"""What compiled code keeps between its calls, and how it hands a part to the machine."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from typing import Any
+from typing import Any, Protocol, cast
 
-from .._machine.failures import CONTEXT, LABEL, merge
-from .._machine.plain import STEPS, plain
+from .._machine.failures import merge
+from .._machine.lexed import LexedRun
+from .._machine.plain import plain
 from .._machine.protocol import (
     REPLY,
     Bounce,
     Env,
+    Failure,
     Frame,
     Hints,
-    Run,
-    Starved,
-    TokenEnd,
+    Reply,
+    Then,
     checked_reply,
     drive,
 )
-from .._regex.leaf import Regex
-from .._tree.node import Node
+from .._machine.run import Run
+from .._machine.target import Target
+from .._tree.forms import Node
+from .tracebacks import is_wrapped
 
-DEPTH_LIMIT = 64
+MOST_FRAMES = 64
 """How many Python frames compiled code may have on the stack."""
 RULES_PER_FRAME = 3
 """So many open rules count as one frame, so that the same test also keeps to `max_depth`."""
-STALL_LIMIT = 16
-"""After so many returns to the machine at one place, it stays there, to look for left recursion."""
+MOST_CALLS_WITHOUT_PROGRESS = 16
+"""After so many calls of the machine at one place it stays there, to look for left recursion."""
 
-Waiting = Generator[None, None, Any]
-Registers = tuple[Env, Frame, int, Hints, Any, bool]
+_MACHINE_FRAMES = 5  # that lie between compiled code and the next, when it goes by the machine
 
-
-def stop(r: Run, moved: bool, entry: tuple[Env, int]) -> bool | None:
-    if not moved:
-        r.env, r.skew = entry
-    return False if moved else None
+Result = tuple[Any, int] | bool | None
+"""Of a compiled function: a value and a position, False if it has consumed and failed, or None."""
 
 
-def restore(r: Run, entry: tuple[Any, ...]) -> None:
-    r.env, r.recovered, r.skew = entry
+class Registers:
+    """Made each time that the machine enters compiled code, and shared by the functions called."""
+
+    __slots__ = ("chosen", "env", "frame", "hints", "progress_offset", "run")
+
+    chosen: Node  # the node that a template is to run
+
+    def __init__(self, env: Env, frame: Frame) -> None:
+        self.run, self.env, self.frame = env.run, env, frame
+        self.hints: Hints = None
+        # A primitive may consume without moving, or the reverse. The sum of this and the position
+        # grows just when something consumes.
+        self.progress_offset = 0
 
 
-def within(name: str, start: int, moved: bool, failure: Hints) -> Hints:
-    return (CONTEXT, start, name, failure) if moved else failure
+class Function(Protocol):
+    """Compiled code. For a resumable target it gives a generator, which returns the `Result`."""
+
+    replay: Callable[[Run, int, Hints], Hints] | None
+    """A `Replay`. With one, a miss leaves the hints alone, and the caller adds this to them."""
+
+    def __call__(
+        self, text: Any, size: Any, pos: int, frames: int, rules: int, regs: Registers, /
+    ) -> Any: ...
 
 
-def labelled(name: str, start: int, moved: bool, hints: Hints, earlier: Hints) -> Hints:
-    return hints if moved else merge(earlier, hints and (LABEL, start, name, hints))
+def input_names(target: Target) -> tuple[str, str]:
+    """Of the first two parameters of a function."""
+    if target.kind == "lexed":
+        return "codes", "texts"
+    return ("stream", "size") if target.streaming else ("text", "size")
 
 
-def note_miss(function: Any, i: int, r: Run) -> None:
-    if function.replay:
-        r.hints = function.replay, i, r.hints
+def inputs_of(run: Run) -> tuple[Any, Any]:
+    """The first two arguments. A stream's text and size change, so they are read from it."""
+    if run.kind == "lexed":
+        return run.text, cast(LexedRun, run).texts
+    return (run, None) if run.target.streaming else (run.text, len(run.text))
 
 
-def hand_over(r: Run, node: Node, replayable: bool, i: Any, d: int, stalls: int) -> tuple[Any, ...]:
-    """The registers to come back to, and the arguments of a step that runs the node."""
-    env, pos = r.env, i
-    if type(i) is not int:
-        env, pos = env.at(TokenEnd(i[1].pos, env.layout.scanner)), i[1].end(1)
-    frame = r.frame.inner(None, None, pos, d & 255)
-    frame.stalls += stalls
-    return (r.env, r.frame, r.skew, r.hints, i, replayable), node, env, pos, frame
+Request = tuple[Node, bool, int, int, int, int]
+"""For the machine to run a node. It is a plain tuple as generated code makes many.
+
+After the node come: whether the caller notes a miss by itself, `pos`, `frames`, `rules`, and for
+how many of MOST_CALLS_WITHOUT_PROGRESS it counts.
+"""
 
 
-def take_back(r: Run, registers: Registers, reply: Any) -> Any:
+def in_machine(regs: Registers, request: Request) -> Result:
+    """A resumable function yields the request instead, and `Resumable` does this."""
+    node, replayable, pos, frames, rules, calls = request
+    frame = regs.frame.inner(None, None, pos, rules)
+    frame.calls_without_progress += calls
+    frame.python_frames = frames + _MACHINE_FRAMES
+    return result_of(drive((plain, node, regs.env, pos, frame, REPLY)), regs, replayable, pos)
+
+
+def result_of(reply: Reply, regs: Registers, replayable: bool, start: int) -> Result:
     """The machine's reply as a function's."""
-    r.env, r.frame, r.skew, earlier, i, replayable = registers
     consumed, value, env, end, hints = checked_reply(reply)
-    r.hints = hints if consumed else merge(earlier, None if replayable and not env else hints)
+    if consumed:
+        regs.hints = hints
+    elif env is not None or not replayable:
+        regs.hints = merge(regs.hints, hints)
     if env is None:
         return False if consumed else None
-    r.env = env
-    if type(i) is not int:
-        return value, env.layout.scanner.ahead(r, env.layout.end)
-    # A primitive may consume without moving, or the reverse. `i + r.skew` grows just if it did.
-    if consumed != (end > i) or end < i:
-        r.skew += i - end + consumed
+    regs.env = env
+    if consumed != (end > start) or end < start:
+        regs.progress_offset += start - end + (1 if consumed else 0)
     return value, end
 
 
-def in_machine(r: Run, node: Node, replayable: bool, i: Any, d: int, stalls: int) -> Any:
-    registers, _, env, pos, frame = hand_over(r, node, replayable, i, d, stalls)
-    frame.load = (d >> 8) + 5
-    return take_back(r, registers, drive((plain, node, env, pos, frame, REPLY)))
+def reply_to(then: Then, result: Result, function: Function, start: int, regs: Registers) -> Bounce:
+    """A function's result as the machine's."""
+    cok, cerr, eok, eerr = then
+    if result is None:
+        return eerr, (function.replay, start, regs.hints) if function.replay else regs.hints
+    if not isinstance(result, tuple):
+        return cerr, regs.hints
+    value, pos = result
+    return cok if pos + regs.progress_offset != start else eok, value, regs.env, pos, regs.hints
 
 
-def cold_leaf(s: Any, n: int, i: int, d: int, r: Run) -> Any:
-    """A leaf that is not worth compiling, by its own step."""
-    node = r.arguments
-    way, *rest = STEPS[node.op](node, r.env, i, r.frame, (0, 1, 2, 3))  # type: ignore[arg-type]
-    if way < 2 or rest[-1]:
-        r.hints = rest[-1] if way < 2 else merge(r.hints, rest[-1])
-    return (rest[0], rest[2]) if way in (0, 2) else None if way == 3 else False
+class Resumable:
+    """A generated generator. What it yields, the machine runs, with no Python frame between.
 
+    It yields a `Request`, or None to wait for more of a stream.
+    """
 
-def cold_form(s: Any, n: int, i: int, d: int, r: Run) -> Any:
-    return in_machine(r, r.arguments, False, i, d, 1)
+    __slots__ = ("function", "generator", "regs", "request", "start", "then")
+    request: Request
 
+    def __init__(
+        self,
+        generator: Generator[Any, Any, Result],
+        function: Function,
+        start: int,
+        regs: Registers,
+        then: Then,
+    ) -> None:
+        self.generator, self.function, self.start = generator, function, start
+        self.regs, self.then = regs, then
 
-def resumable_leaf(s: Any, n: int, i: int, d: int, r: Run) -> Waiting:
-    while True:
+    def resume(self, result: Result) -> Bounce:
         try:
-            return cold_leaf(s, n, i, d, r)
-        except Starved:
-            pass
-        yield None
+            return self.serve(self.generator.send(result))
+        except StopIteration as returned:
+            return reply_to(self.then, returned.value, self.function, self.start, self.regs)
+        except RuntimeError as error:
+            cause = error.__cause__
+            if cause is None or not is_wrapped(cause):
+                raise
+        raise cause
 
+    def serve(self, request: Request | None) -> Bounce:
+        regs = self.regs
+        if request is None:
+            stream = regs.run.outer if isinstance(regs.run, LexedRun) else regs.run
+            return self.wait, stream, len(stream.text)
+        node, _, pos, _, rules, calls = self.request = request
+        frame = regs.frame.inner(None, None, pos, rules)
+        frame.calls_without_progress += calls
+        then = self.consumed, self.failed, self.passed, self.missed
+        return plain, node, regs.env, pos, frame, then
 
-def resumable_form(s: Any, n: int, i: int, d: int, r: Run) -> Generator[Any, Any, Any]:
-    return (yield r.arguments, False, i, d, 1)
+    def wait(self, stream: Run, size: int) -> Bounce:
+        stream.reach(size + 1)
+        return self.resume, None
 
+    def consumed(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        return self._go_on((True, value, env, pos, hints))
 
-for _function in (cold_leaf, cold_form, resumable_leaf, resumable_form):
-    _function.replay = None  # type: ignore[union-attr]
+    def passed(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
+        return self._go_on((False, value, env, pos, hints))
 
+    def failed(self, failure: Failure) -> Bounce:
+        return self._go_on((True, None, None, 0, failure))
 
-# On a stream, a function yields None to wait for more input.
+    def missed(self, failure: Failure) -> Bounce:
+        return self._go_on((False, None, None, 0, failure))
 
-
-def arrival(r: Any, end: int) -> Waiting:
-    while r.size < end and not r.closed:
-        yield None
-    return r.size >= end
-
-
-def awaited_symbol(r: Run, i: int, at_end: object) -> Waiting:
-    return r.text[i] if (yield from arrival(r, i + 1)) else at_end
-
-
-def awaited(function: Callable[..., Any], *arguments: object) -> Waiting:
-    while True:
-        try:
-            return function(*arguments)
-        except Starved as starved:
-            if function is drive:
-                arguments = (starved.bounce,)
-        yield None
-
-
-def awaited_token(r: Run, i: Any) -> Waiting:
-    return (yield from awaited(r.env.layout.scanner.next, r, i[1].pos))
-
-
-def awaited_match(regex: Regex, node: Node, r: Run, i: int) -> Waiting:
-    """The machine reads on as input comes, where a regex would have to start again each time."""
-    probe = regex.probe()
-    if (found := probe.match(r.text, i)) is None or found[probe.groups] is None:
-        return found  # it has stopped at the end without looking further
-    del found
-    from .._machine.replay import muted
-
-    bounce: Bounce = muted, node, Env(r), i, Frame(muted), REPLY
-    yield from awaited(drive, bounce)
-    return regex.pattern().match(r.text, i)
+    def _go_on(self, reply: Reply) -> Bounce:
+        _, replayable, pos, _, _, _ = self.request
+        return self.resume, result_of(reply, self.regs, replayable, pos)

@@ -1,211 +1,321 @@
-"""Python source that reads characters or bytes: by a test of one, or by one regex for many."""
+"""Stage 3: join scans. Neighbouring ones become one regex, as a match costs more than its length.
 
-from contextlib import ExitStack
-from functools import partial
+    scan digit.many1() into text1              if not (match := match_digit(text, pos)):
+    value1 = int(text1)                            ...the same step by step, to see which fails
+    scan char(';')                     =>      scanned digit.many1(), char(';')
+                                               pos = match.end()
+                                               text1 = match[1]
+                                               value1 = int(text1)
 
-from .._machine.leaves import SINGLE_BYTES
-from .._regex.leaf import Regex
-from .._regex.partial import partial_pattern
-from .._regex.regular import MAX_SIZE, before
-from .._regex.spelling import compiled
+A *run* is a row of instructions with no control flow in it. Where a test of the next character
+often does all the work of a run, it gets no regex.
+"""
+
+from __future__ import annotations
+
+from itertools import takewhile
+from typing import Any
+
+from .._regex.regular import MOST_SIZE, Regular
 from .._tree.build import optional
-from .._tree.classes import BYTES
-from .._tree.node import Node
-from .codegen import State, Writer
-from .instructions import Again, Block, Branch, Do, Guard, Instruction, Mark, Scan
+from .._tree.charset import CharSet
+from .._tree.forms import Node
+from .instructions import (
+    Arm,
+    AtPos,
+    Block,
+    Branch,
+    ClearHints,
+    Guard,
+    Instruction,
+    LoadSymbol,
+    Mark,
+    Move,
+    Scan,
+    Scanned,
+    ScanSeparator,
+    Statement,
+    Test,
+    While,
+    both,
+    leaves,
+    unless,
+    when,
+)
+from .matching import match_code, release_match
+from .names import Names
+
+_LONGEST_RUN = 60  # instructions. It bounds the code that finds which scan has failed.
+_LONGEST_TAIL = 6  # instructions that are copied into each arm of the branch before them
+
+_STRAIGHT = (Scan, ScanSeparator, Mark, Statement)
 
 
-def _is_cheap(instruction: Instruction) -> bool:
-    """Whether a test of the next character often does all the work."""
-    if not isinstance(instruction, Scan):
-        return True
-    part = instruction.part
-    skippable = part.idle == "succeeds" and part.head is not None and not part.head.patterns
-    return part.single is not None or (skippable and instruction.target is None)
+def join_scans(block: Block, names: Names) -> Block:
+    joined: Block = []
+    index = 0
+    while index < len(block):
+        instruction = block[index]
+        if run := _run_at(block, index):
+            joined += _of_run(run, names)
+            index += len(run)
+            continue
+        index += 1
+        if isinstance(instruction, Branch):
+            tail = _tail_for(instruction, block, index)
+            joined.append(_of_branch(instruction, tail, names))
+            index += len(tail)
+        elif isinstance(instruction, While):
+            body = join_scans(instruction.body, names)
+            joined.append(While(body, instruction.condition, instruction.stores_hints))
+        elif isinstance(instruction, AtPos):
+            joined.append(Statement(instruction.code))
+        else:
+            joined.append(instruction)
+    return joined
 
 
-def _scans(run: Block) -> list[Scan]:
+# Which scans to join
+
+
+def _run_at(block: Block, start: int) -> Block:
+    end, last = start, min(len(block), start + _LONGEST_RUN)
+    while end < last and isinstance(block[end], _STRAIGHT):
+        end += 1
+        if isinstance(block[end - 1], ScanSeparator):
+            break
+    return block[start:end]
+
+
+def _scans_in(run: Block) -> list[Scan]:
     return [each for each in run if isinstance(each, Scan)]
 
 
 def _within_size(run: Block) -> Block:
+    """The start of the run, with as many scans as one regex may hold."""
     size = 0
     for index, each in enumerate(run):
         if isinstance(each, Scan):
-            if size and size + each.part.size > MAX_SIZE:
+            if size and size + each.regular.size > MOST_SIZE:
                 return run[:index]
-            size += each.part.size + 1
+            size += each.regular.size + 1
     return run
 
 
-class ScanWriter(Writer):
-    def starts_by_symbol(self, run: Block) -> bool:
-        return all(map(_is_cheap, run)) and _scans(run)[0].part.idle != "fails"
-
-    def ends_in_regex(self, block: Block) -> bool:
-        for instruction in reversed(self.live(block)):
-            if isinstance(instruction, Branch):
-                arms = [*(arm for _, arm in instruction.arms), instruction.otherwise]
-                return any(map(self.ends_in_regex, arms))
-            if not isinstance(instruction, Scan | Do | Mark):
-                break
-            if not _is_cheap(instruction):
-                return True
+def _needs_regex(instruction: Instruction) -> bool:
+    """Or else a test of the next character often does all the work."""
+    if not isinstance(instruction, Scan) or instruction.regular.single is not None:
         return False
+    return instruction.variable is not None or _skippable_outside(instruction.regular) is None
 
-    def tested_run(self, block: Block) -> Block:
-        return _within_size(self.run_at(block, 0, risks=0))
 
-    def straight(self, run: Block, state: State, wanted: bool, matched: bool) -> State | None:
-        if matched:
-            return self._unpack(run, state)
-        fuses, done = not all(map(_is_cheap, run)), 0
-        while done < len(run):
-            instruction = run[done]
-            if isinstance(instruction, Again):
-                return self.branch(instruction.stepwise, state, wanted)
-            if isinstance(instruction, Scan) and fuses:
-                state = self._fused(part := _within_size(run[done:]), state)
-                done += len(part)
-                continue
-            done += 1
+def _skippable_outside(regular: Regular) -> CharSet[Any] | None:
+    """Characters before all but which it succeeds, and reads nothing."""
+    head = regular.head
+    return head.chars if regular.idle == "succeeds" and head and not head.patterns else None
+
+
+def _tail_for(branch: Branch, block: Block, start: int) -> Block:
+    """The run after a branch, if it can join the regex with which an arm ends."""
+    tail = _run_at(block, start)
+    scans = any(isinstance(each, (Scan, ScanSeparator)) for each in tail)
+    return tail if scans and len(tail) <= _LONGEST_TAIL and _ends_in_regex([branch]) else []
+
+
+def _ends_in_regex(block: Block) -> bool:
+    for instruction in reversed(block):
+        if isinstance(instruction, Branch):
+            blocks = [*(arm.block for arm in instruction.arms), instruction.otherwise]
+            return any(map(_ends_in_regex, blocks))
+        if not isinstance(instruction, (Scan, Statement, Mark)):
+            break
+        if _needs_regex(instruction):
+            return True
+    return False
+
+
+def _of_branch(branch: Branch, tail: Block, names: Names) -> Branch:
+    def with_tail(block: Block) -> Block:
+        return block + tail if tail and not leaves(block) else block
+
+    arms = []
+    for arm in branch.arms:
+        if arm.test.scans:
+            arms.append(_of_scanning_arm(arm.test, with_tail(arm.block), names))
+        else:
+            arms.append(Arm(arm.test, join_scans(with_tail(arm.block), names)))
+    return Branch(arms, join_scans(with_tail(branch.otherwise), names))
+
+
+def _of_scanning_arm(test: Test, block: Block, names: Names) -> Arm:
+    """The test matches the first scan, and with it those after it that cannot fail."""
+    run = _within_size(list(takewhile(_cannot_fail, _run_at(block, 0))))
+    regex = _Joined(run)
+    code = both(test.code, f"(match := {regex.match_code(names)})")
+    rest = join_scans(block[len(run) :], names)
+    return Arm(Test(test.guard, code), _unpacked(run, regex, names) + rest)
+
+
+def _cannot_fail(instruction: Instruction) -> bool:
+    return not isinstance(instruction, Scan) or instruction.failure is None
+
+
+def _of_run(run: Block, names: Names) -> Block:
+    joins = any(map(_needs_regex, run))
+    block: Block = []
+    index = 0
+    while index < len(run):
+        instruction = run[index]
+        if isinstance(instruction, Scan) and joins:
+            part = _within_size(run[index:])
+            block += _by_regex(part, names)
+            index += len(part)
+            continue
+        index += 1
+        if isinstance(instruction, Scan):
+            block += _by_test(instruction, names)
+        elif isinstance(instruction, ScanSeparator):
+            block.append(_of_branch(instruction.stepwise, [], names))
+        else:
+            block.append(_placed(instruction, "pos"))
+    return block
+
+
+def _placed(instruction: Instruction, position: str) -> Instruction:
+    if isinstance(instruction, Mark):
+        return Statement(f"{instruction.variable} = {position}{instruction.suffix}")
+    return instruction
+
+
+# One scan, by a test of the next character
+
+
+def _by_test(scan: Scan, names: Names) -> Block:
+    if scan.regular.single is not None:
+        return _one_character(scan, scan.regular.single, names)
+    chars = _skippable_outside(scan.regular)
+    assert chars is not None
+    begins = Test(Guard(chars, scan.node))
+    code = match_code(names, scan.regular.pattern, (scan.node,))
+    read: Block = [_matching(code, scan.failure), Move("pos = match.end()")]
+    read += release_match(names.target)
+    if scan.regular.star:  # often just one blank
+        read = [Move("pos += 1"), Branch([Arm(begins, read)], [])]
+    return [_scanned([scan]), Branch([Arm(begins, read)], [])]
+
+
+def _one_character(scan: Scan, chars: CharSet[Any], names: Names) -> Block:
+    block: Block = []
+    if scan.failure is not None:
+        block.append(unless(Test(Guard(chars, scan.node)), scan.failure))
+    if scan.variable:
+        item = "SINGLE_BYTES[symbol]" if names.target.kind == "bytes" else "symbol"
+        block += LoadSymbol(), Statement(f"{scan.variable} = {item}")
+    return [*block, Move("pos += 1"), ClearHints()]
+
+
+# Several scans, by one regex
+
+
+class _Joined:
+    """The regex for a run. Each text that is wanted has a group, and each mark an empty one."""
+
+    def __init__(self, run: Block) -> None:
+        self.pattern = ""
+        self.parts: list[Node] = []
+        self.groups: dict[int, int] = {}  # by the index of an instruction
+        self.read_so_far: dict[int, str] = {}  # by the index of a statement between two scans
+        reads = [n for n, each in enumerate(run) if isinstance(each, (Scan, ScanSeparator))]
+        for index in range(reads[0], reads[-1] + 1):
+            instruction = run[index]
             if isinstance(instruction, Scan):
-                state = self._cheap(instruction, state, self.wants_symbol(run, done, wanted))
+                self.parts.append(instruction.node)
+                self._add_scan(index, instruction, alone=len(reads) == 1)
+            elif isinstance(instruction, ScanSeparator):
+                self.parts.append(optional(instruction.scan.node, None))
+                self._add_group(index, f"(?:{instruction.scan.regular.pattern}()|)")
+            elif isinstance(instruction, Mark):
+                self._add_group(index, "()")
             else:
-                self._plain(instruction, "i", state)
-        return state
+                self.read_so_far[index] = self.pattern
 
-    def _plain(self, instruction: Instruction, position: str, state: State) -> None:
-        if isinstance(instruction, Mark):
-            self.line(f"{instruction.target} = {instruction.code.format(position)}")
-        elif isinstance(instruction, Do) and instruction.handler:
-            with self.under("try:"):
-                self.line(instruction.code)
-            with self.under(f"except {instruction.catches}:"):
-                self.block(instruction.handler, state, False)
-        elif isinstance(instruction, Do):
-            self.line(instruction.code)
+    def _add_scan(self, index: int, scan: Scan, alone: bool) -> None:
+        if alone:
+            self.pattern, self.groups[index] = scan.regular.pattern, 0
+        elif scan.variable:
+            self._add_group(index, f"({scan.regular.pattern})")
+        else:
+            self.pattern += scan.regular.pattern
 
-    def _reading(self, run: Block, state: State) -> State:
-        """The state after the scans. This is written before `i` moves."""
-        scans = _scans(run)
-        consuming = [place for place, scan in enumerate(scans) if scan.part.idle == "fails"]
-        if consuming:
-            state = State(base="none")
-        last = scans[max(consuming, default=0) :] + [x.scan for x in run if isinstance(x, Again)]
-        leaves_hints = any(scan.part.hints for scan in last)
-        if state.base == "none" and not state.steps and not leaves_hints:
-            return State(base="none")
-        if not state.placed:
-            self.line("p = i")
-        steps = (*state.steps, *(scan.node for scan in scans))
-        return state._replace(loaded=False, steps=steps, placed=True)
+    def _add_group(self, index: int, pattern: str) -> None:
+        self.pattern += pattern
+        self.groups[index] = len(self.groups) + 1
 
-    def _cheap(self, scan: Scan, state: State, wanted: bool) -> State:
-        part, b = scan.part, self.b
-        if part.single is not None:
-            if scan.failure is not None:
-                state = self.load(state)
-                with self.under(f"if {self.holds(Guard(part.single), negated=True)}:"):
-                    self.block(scan.failure, state, False)
-            if scan.target:
-                item = "c" if state.loaded else f"{b.text}[i]"
-                byte = f"{self.names.constant(SINGLE_BYTES, 'byte')}[{item}]"
-                self.line(f"{scan.target} = {byte if b.kind == BYTES else item}")
-            after = self._reading([scan], state)
-            self.line("i += 1")
-            return after
-        assert part.head
-        state, begins = self.load(state), self.holds(Guard(part.head.chars))
-        after = self._reading([scan], state)
-        with ExitStack() as tests:
-            tests.enter_context(self.under(f"if {begins}:"))
-            if part.star:  # often just one blank
-                self.line("i += 1")
-                self.load(State())
-                tests.enter_context(self.under(f"if {begins}:"))
-            self._match([scan], state)
-            self.line("i = m.end()" + "\nm = None" * self.streams)
-            if wanted:
-                self.load(State())
-        return after._replace(loaded=wanted)
+    def match_code(self, names: Names) -> str:
+        return match_code(names, self.pattern, tuple(self.parts))
 
-    def _fused(self, run: Block, state: State) -> State:
-        """One regex for all the scans, and then the callbacks that stood between them."""
-        self._match(run, state)
-        return self._unpack(run, state)
 
-    def _match(self, run: Block, state: State) -> None:
-        risks = [n for n, each in enumerate(run) if isinstance(each, Scan) and each.failure]
-        if not risks:
-            self.line(self.matching(run)[1:-1].replace(":=", "=", 1))
-            return
-        with self.under(f"if not {self.matching(run)}:"):
-            # Step by step, to find the scan that fails, and to run the callbacks before it.
-            for instruction in run[: risks[-1]]:
-                if isinstance(instruction, Scan) and instruction.part.single is not None:
-                    state = self._cheap(instruction, state, False)
-                elif isinstance(instruction, Scan):
-                    state = self._fused([instruction], state)
-                else:
-                    self._plain(instruction, "i", state)
-            self.block(_scans(run[risks[-1] :])[0].failure or [], state, False)
+def _by_regex(run: Block, names: Names) -> Block:
+    """The run begins with a scan."""
+    regex = _Joined(run)
+    code = regex.match_code(names)
+    failure = None if all(map(_cannot_fail, run)) else _stepwise_failure(run, names)
+    return [_matching(code, failure), *_unpacked(run, regex, names)]
 
-    def _pattern(self, run: Block) -> tuple[str, dict[int, int]]:
-        """With the group for each instruction that has one, by its index."""
-        reads = [index for index, each in enumerate(run) if isinstance(each, Scan)]
-        reads += [len(run) - 1] * isinstance(run[-1], Again)
-        if len(reads) == 1:
-            return _scans(run)[0].part.pattern, {reads[0]: 0}
-        pattern, groups = "", dict[int, int]()
-        for index, each in enumerate(run):
-            if isinstance(each, Mark) and reads[0] < index < reads[-1] and "{}" in each.code:
-                pattern, groups[index] = f"{pattern}()", len(groups) + 1
-            elif isinstance(each, Again):
-                pattern, groups[index] = (
-                    f"{pattern}(?:{each.scan.part.pattern}()|)",
-                    len(groups) + 1,
-                )
-            elif isinstance(each, Scan):
-                later = _scans(run[index + 1 :])
-                own = before(each.part, later[0].part) if later else each.part.pattern
-                pattern += f"({own})" if each.target else own
-                if each.target:
-                    groups[index] = len(groups) + 1
-        return pattern, groups
 
-    def matching(self, run: Block) -> str:
-        pattern = self._pattern(run)[0]
-        exact = partial(compiled, pattern, self.b.kind == BYTES)
-        if not self.streams:
-            return f"(m := {self.names.scanner(pattern, exact)}(s, i))"
-        scan = self.names.constant(Regex(lambda _: exact()), "regex", ("regex", pattern))
-        probe = self.names.scanner(pattern, lambda: partial_pattern(exact()), "probe")
-        nodes = [scan.node for scan in _scans(run)]
-        nodes += [optional(each.scan.node, None) for each in run if isinstance(each, Again)]
-        node = self.names.constant(Node("seq", tuple(nodes)), "node")
-        decided = f"(m := {probe}(r.text, i)) is None or m.end() < r.size"
-        # A match that is alive would keep the text from growing in place.
-        later = f"(m := None) or (yield from awaited_match({scan}, {node}, r, i))"
-        return f"(m := m if {decided} else {later})"
+def _matching(code: str, failure: Block | None) -> Instruction:
+    if failure is None:
+        return Statement(f"match = {code}")
+    return unless(Test(code=f"(match := {code})"), failure)
 
-    def _unpack(self, run: Block, state: State) -> State:
-        groups, first = self._pattern(run)[1], run.index(_scans(run)[0])
-        for instruction in run[:first]:
-            self._plain(instruction, "i", state)
-        after = self._reading(run, state)
-        self.line("i = m.end()")
-        for index, each in enumerate(run[first:], first):
-            if isinstance(each, Scan) and each.target:
-                self.line(f"{each.target} = m[{groups[index]}]")
-            elif isinstance(each, Again):
-                with self.under(f"if m[{groups[index]}] is None:"):
-                    self.line("m = None" * self.streams)
-                    self.block(each.stepwise.otherwise, after, False)
-                after = after._replace(steps=(*after.steps, each.scan.node), looping=False)
-                after = after if each.scan.part.hints else State(base="none")
-            else:
-                self._plain(each, f"m.start({groups[index]})" if index in groups else "i", after)
-        if self.streams:
-            self.line("m = None")
-        return after
+
+def _stepwise_failure(run: Block, names: Names) -> Block:
+    """Finds the scan that fails, and runs the callbacks before it."""
+    last = max(index for index, each in enumerate(run) if not _cannot_fail(each))
+    block: Block = []
+    for instruction in run[:last]:
+        if not isinstance(instruction, Scan):
+            block.append(_placed(instruction, "pos"))
+        elif instruction.regular.single is None:
+            block += _by_regex([instruction], names)
+        else:
+            block += _by_test(instruction, names)
+    return block + (_scans_in(run[last:])[0].failure or [])
+
+
+def _unpacked(run: Block, regex: _Joined, names: Names) -> Block:
+    """What the run does, once `match` holds the match of its regex."""
+    scans = _scans_in(run)
+    first = next(index for index, each in enumerate(run) if each is scans[0])
+    block = [_placed(instruction, "pos") for instruction in run[:first]]
+    block += _scanned(scans, run[-1]), Move("pos = match.end()")
+    for index, instruction in enumerate(run[first:], first):
+        group = regex.groups.get(index)
+        if isinstance(instruction, Scan):
+            if instruction.variable:
+                block.append(Statement(f"{instruction.variable} = match[{group}]"))
+        elif isinstance(instruction, ScanSeparator):
+            block += _after_separator(instruction.scan, f"match[{group}] is None", names)
+        elif isinstance(instruction, Statement):
+            code, catches, handler = instruction.code, instruction.catches, instruction.handler
+            block.append(Statement(code, catches, handler, regex.read_so_far.get(index)))
+        else:
+            block.append(_placed(instruction, f"match.start({group})" if group else "pos"))
+    return block + release_match(names.target)
+
+
+def _after_separator(separator: Scan, is_absent: str, names: Names) -> Block:
+    leave = when(is_absent, release_match(names.target) + (separator.failure or []))
+    if separator.regular.leaves_hints:  # it is replayed from where the whole match began
+        return [leave, Scanned((separator.node,), consumed=False, leaves_hints=True)]
+    return [leave, ClearHints()]
+
+
+def _scanned(scans: list[Scan], last: Instruction | None = None) -> Scanned:
+    """Only the last scan that consumes, and those after it, can leave hints."""
+    consuming = [index for index, scan in enumerate(scans) if scan.regular.idle == "fails"]
+    final = scans[max(consuming, default=0) :]
+    if isinstance(last, ScanSeparator):
+        final.append(last.scan)
+    leaves_hints = any(scan.regular.leaves_hints for scan in final)
+    return Scanned(tuple(scan.node for scan in scans), bool(consuming), leaves_hints)

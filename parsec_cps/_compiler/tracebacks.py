@@ -1,9 +1,12 @@
 """Where in the input a callback raised. It is read off the traceback, so a good parse pays nothing.
 
-The innermost frame of the run knows the place: a step of the machine has it in `pos`, and a
-compiled function in `i`.
+The innermost frame of the run knows the place: a step of the machine has it in `pos`. A
+compiled function has it there too, unless it has joined the scans around the callback.
 """
 
+from __future__ import annotations
+
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from types import FrameType, TracebackType
@@ -11,7 +14,9 @@ from typing import Any
 
 from .._diagnostics.errors import GrammarError
 from .._diagnostics.source import Part, Source
-from .._machine.protocol import Env, Run, TokenEnd
+from .._machine.lexed import LexedRun
+from .._machine.protocol import Env
+from .._machine.run import Run
 
 COMPILED = "compiled parser"
 """What the name of a generated function's file begins with."""
@@ -39,6 +44,8 @@ def note_place(error: BaseException) -> None:
 
 def note_position(error: BaseException, run: Run, pos: int) -> None:
     with suppress(Exception):  # a frozen exception takes no note
+        if isinstance(run, LexedRun):
+            pos = run.ends[pos - 1] if pos else run.start(0)
         position, name = run.source.position(pos), run.source.name or "the input"
         note = f"while parsing {name}, at line {position.line}, column {position.column}"
         if note not in getattr(error, "__notes__", ()):
@@ -53,7 +60,7 @@ def _places(trace: TracebackType | None) -> Iterator[tuple[Run, int]]:
     while trace:
         frame = trace.tb_frame
         if is_compiled(frame):
-            yield _compiled_place(frame.f_locals)
+            yield _compiled_place(frame, trace.tb_lineno)
         elif _is_ours(frame) and (place := _machine_place(frame.f_locals)):
             yield place
         trace = trace.tb_next
@@ -63,9 +70,14 @@ def _is_ours(frame: FrameType) -> bool:
     return str(frame.f_globals.get("__name__")).startswith("parsec_cps.")
 
 
-def _compiled_place(variables: dict[str, Any]) -> tuple[Run, int]:
-    run, i = variables["r"], variables["i"]
-    return run, i if isinstance(i, int) else i[1].pos
+def _compiled_place(frame: FrameType, line: int) -> tuple[Run, int]:
+    variables = frame.f_locals
+    run, pos = variables["regs"].run, variables["pos"]
+    if read_so_far := frame.f_globals["READ_SO_FAR"].get(line):
+        pattern = re.compile(read_so_far.encode("latin-1") if run.kind == "bytes" else read_so_far)
+        if found := pattern.match(run.text, variables["match"].start()):
+            pos = found.end()
+    return run, pos
 
 
 def _machine_place(variables: dict[str, Any]) -> tuple[Run, int] | None:
@@ -73,5 +85,5 @@ def _machine_place(variables: dict[str, Any]) -> tuple[Run, int] | None:
     if not isinstance(pos, int):
         return None
     if isinstance(env, Env):
-        return env.run, env.layout.end if isinstance(env.layout, TokenEnd) else pos
+        return env.run, pos
     return (run, pos) if isinstance(run, Run) else None

@@ -6,14 +6,13 @@ from copy import copy
 from math import inf
 from typing import Any, Generic, TypeVar
 
-from .._compiler import tiers
-from .._compiler.replies import Resumable, reply
+from .._compiler import entry
+from .._compiler.runtime import Registers, Resumable, reply_to
 from .._compiler.tracebacks import note_place
 from .._diagnostics.errors import GrammarError, ParseError
 from .._machine.failures import error_from, error_of, summarize
 from .._machine.leaves import END_OF_INPUT
 from .._machine.protocol import (
-    GENERATOR,
     REPLY,
     Bounce,
     Env,
@@ -29,8 +28,9 @@ from .._machine.recovery import recorded
 from .._regex.partial import HISTORY
 from .._tree.build import require_count
 from .._tree.describe import describe
+from .._tree.forms import Node
 from .._tree.input_kinds import check_input
-from .._tree.node import Node, Reason
+from .._tree.reason import Reason
 from .streams import Stream
 
 T_co = TypeVar("T_co", covariant=True)
@@ -52,7 +52,7 @@ class Feeder(Generic[T_co]):
 
     __module__ = "parsec_cps"
     __slots__ = (
-        *("_node", "_stream", "_env", "_frame", "_depth", "_limit", "_start"),
+        *("_node", "_stream", "_env", "_frame", "_limit", "_start"),
         *("_bounce", "_hints", "_hints_start", "_dropped", "_stopped"),
     )
 
@@ -67,8 +67,7 @@ class Feeder(Generic[T_co]):
         self._node, self._stream = node, Stream(name, max_depth)
         self._limit = inf if max_record is None else require_count(max_record, "max_record")
         self._env = Env(self._stream, user_state)
-        self._frame = Frame(tiers.begin, self._stream.max_depth)
-        self._depth = tiers.first_depth(self._frame, GENERATOR)
+        self._frame = Frame(entry.begin, self._stream.max_depth)
         self._start = 0  # of the next record
         self._bounce: Bounce | None = None  # to go on with it, if it has begun
         # What could have continued the last record, where that began, and by how much the
@@ -112,14 +111,15 @@ class Feeder(Generic[T_co]):
     def _extend(self, chunk: object) -> None:
         stream, size = self._stream, self._stream.size
         stream.extend(chunk)
-        if not size or stream.mode | GENERATOR not in self._node.code:
-            check_input(self._node, stream.mode)
-            tiers.warm(self._node, stream, stream.size - size)
+        if not size or stream.target not in self._node.functions:
+            check_input(self._node, stream.kind)
+            entry.expect_input(self._node, stream, stream.size - size)
 
     def _records(self) -> Iterator[T_co]:
         """A record that a compiled function reads in one go needs nothing of the machine."""
         stream, frame = self._stream, self._frame
-        function, depth = self._node.code.get(stream.mode | GENERATOR), self._depth
+        function = self._node.functions.get(stream.target) if stream.target.streaming else None
+        frames, regs = entry.frames_at_entry(frame, stream.target), Registers(self._env, frame)
         while not self._stopped:
             start, value = self._start, _NONE_YET
             try:
@@ -128,18 +128,18 @@ class Feeder(Generic[T_co]):
                 if start == stream.size and self._bounce is None and not stream.closed:
                     return
                 if function and self._bounce is None and start < stream.size:
-                    stream.env, stream.frame, stream.hints, stream.skew = self._env, frame, None, 0
+                    regs.env, regs.hints, regs.progress_offset = self._env, None, 0
                     try:
-                        request = next(generator := function(None, 0, start, depth, stream))
+                        request = next(generator := function(stream, None, start, frames, 0, regs))
                     except StopIteration as returned:
                         result = returned.value
                         if result and 0 < result[1] - start <= self._limit and not stream.recovered:
-                            self._env, self._hints, self._dropped = stream.env, stream.hints, 0
+                            self._env, self._hints, self._dropped = regs.env, regs.hints, 0
                             self._hints_start, (value, self._start) = start, result
                         else:
-                            self._bounce = reply(result, function, start, stream, REPLY)
+                            self._bounce = reply_to(REPLY, result, function, start, regs)
                     else:
-                        rest = Resumable(generator, function, start, stream, REPLY)
+                        rest = Resumable(generator, function, start, regs, REPLY)
                         self._bounce = rest.serve, request
                 if value is _NONE_YET and (value := self._next()) is _NONE_YET:
                     return
@@ -155,9 +155,9 @@ class Feeder(Generic[T_co]):
     def _next(self) -> Any:
         stream, bounce = self._stream, self._bounce
         if bounce is None:
-            if self._start == stream.size and not (stream.closed and stream.mode):
+            if self._start == stream.size and not (stream.closed and stream.target.streaming):
                 return _NONE_YET
-            bounce = tiers.begin, self._node, self._env, self._start, self._frame, REPLY
+            bounce = entry.begin, self._node, self._env, self._start, self._frame, REPLY
         try:
             _, value, env, end, hints = given = checked_reply(drive(bounce))
         except Starved as starved:

@@ -5,26 +5,25 @@ from collections.abc import Callable
 from typing import Any
 
 from .._diagnostics.source import Source, Window
-from .._machine.protocol import BUFFER, STREAM, Run, Starved
-from .._regex.leaf import Regex
+from .._machine.protocol import Starved
+from .._machine.run import Run
+from .._machine.target import target_for
+from .._regex.pattern import Pattern
 from .._tree.build import exact
-from .._tree.classes import BYTES
+from .._tree.kinds import text_kind
 
 _SHOWN = 64  # how much of what follows a place an error may show
 
 
 class Stream(Run):
-    __slots__ = ("_chunk_type", "closed", "edge", "read_on", "size")
+    __slots__ = ("_chunk_type", "closed", "read_on", "size")
     source: Window
 
     def __init__(self, name: str | None, max_depth: int | None) -> None:
         super().__init__("", name, max_depth)
-        self.mode = 0  # until the first chunk tells
         self.source = Window("", name, self.source.origin)
         self.size, self.closed = 0, False
         self._chunk_type: type | None = None
-        # The size; or 0 if the text is so long that no match may be kept, as it keeps the text.
-        self.edge = 0
         self.read_on: Callable[[], bool] | None = None  # adds a chunk, if that needs no waiting
 
     def extend(self, chunk: Any) -> None:
@@ -35,7 +34,6 @@ class Stream(Run):
         text += chunk
         self.text = self.source.data = text
         self.size = len(text)
-        self.edge = self.size * (self.size < 16 * len(chunk) + 4096)
 
     def _checked(self, chunk: object) -> str | bytes:
         if not isinstance(chunk, str | bytes | bytearray | memoryview):
@@ -43,7 +41,8 @@ class Stream(Run):
         kind = str if isinstance(chunk, str) else bytes
         if self._chunk_type is None:
             self._chunk_type, self.text = kind, "" if kind is str else bytearray()
-            self.mode = STREAM if kind is str else STREAM | BYTES | BUFFER
+            self.kind = text_kind(binary=kind is bytes)
+            self.target = target_for(self.kind, in_buffer=kind is bytes, streaming=True)
         elif kind is not self._chunk_type:
             kinds = self._chunk_type.__name__, type(chunk).__name__
             raise TypeError("the first chunk was {}, but a later one is {}".format(*kinds))
@@ -53,17 +52,17 @@ class Stream(Run):
         self.source.skip(count)
         self.cache.clear()
         self.text = self.source.data = self.text[count:]
-        self.size = self.edge = self.size - count
+        self.size -= count
 
     def reach(self, end: int) -> None:
         if end > self.size and not self.closed:
             raise Starved
 
-    def match(self, regex: Regex, pos: int) -> re.Match[Any] | None:
-        probe = regex.probe()
+    def match(self, pattern: Pattern, pos: int) -> re.Match[Any] | None:
+        probe = pattern.probe()
         if (found := probe.match(self.text, pos)) and found[probe.groups] is not None:
             self.reach(self.size + 1)
-        return found and regex.pattern(self.mode).match(self.text, pos)
+        return found and pattern.compiled(self.kind).match(self.text, pos)
 
     def excerpt(self, pos: int) -> Source:
         while self.read_on and self.size < pos + _SHOWN and self.read_on():

@@ -1,16 +1,21 @@
 """The blanks and comments of a `Language`. They leave no hints but where they began."""
 
+from __future__ import annotations
+
 from typing import Any
 
-from .._tree.node import Node
+from .._tree.forms import Blanks
+from .._tree.node import Key
 from .chains import Chain
 from .failures import SHARED
-from .protocol import Bounce, Env, Failure, Hints, Run
+from .protocol import Bounce, Env, Failure, Hints
+from .run import Run
 
 _SHORT_WALK = 32  # over so few hints, walking again is cheaper than keeping the answer
+_SPACES: Key[Blanks] = Key()
 
 
-class Blanks(Chain):
+class Skipping(Chain[Blanks]):
     """The first part is spaces, and the others are comments. One that reads nothing is none."""
 
     __slots__ = ("index", "origin")
@@ -67,7 +72,6 @@ def before_blanks(hints: Hints, run: Run, end: int) -> int:
     return end if hints is None else min(end, int(hints[1]))
 
 
-def spaces_of(node: Node) -> Node:
+def spaces_of(node: Blanks) -> Blanks:
     """The same blanks, without their comments."""
-    spaces: Node = node.memo.setdefault("spaces", Node("blanks", node.parts[:1]))
-    return spaces
+    return _SPACES.cached(node, lambda: Blanks(node.parts[:1]))

@@ -3,18 +3,24 @@
 Each start of such a form makes one `Chain`, whose methods are the continuations of its parts.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Generator
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from .._diagnostics.errors import GrammarError
 from .._tree.describe import describe
-from .._tree.node import Node, chosen_node
+from .._tree.face import chosen_node
+from .._tree.forms import DoBlock, Loop, ManyTill, Node, Seq, States
+from .._tree.node import BaseNode
 from .failures import merge
 from .folds import applied, fold_right
 from .protocol import Bounce, Env, Failure, Frame, Hints, OnErr, Then
 
+Form = TypeVar("Form", bound=BaseNode)
 
-class Chain:
+
+class Chain(Generic[Form]):
     """Parsec's rule for sequences, which all the subclasses share.
 
     The whole has consumed if any part has. Hints gather over empty parts, join an empty
@@ -22,7 +28,7 @@ class Chain:
     """
 
     __slots__ = ("env", "frame", "hints", "moved", "node", "pos", "then", "values")
-    node: Node
+    node: Form
     frame: Frame
     then: Then
     hints: Hints
@@ -32,7 +38,7 @@ class Chain:
     pos: int
 
     @classmethod
-    def step(cls, node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    def step(cls, node: Form, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
         chain = cls()
         chain.node, chain.frame, chain.then = node, frame, then
         chain.hints, chain.moved, chain.values = None, False, []
@@ -73,11 +79,11 @@ class Chain:
         return cok if self.moved else eok, value, env, pos, self.hints
 
 
-class Seq(Chain):
+class InTurn(Chain[Seq]):
     __slots__ = ()
 
     def begin(self, env: Env, pos: int) -> Bounce:
-        parts, keep, values = self.node.parts, self.node.arg, self.values
+        parts, keep, values = self.node.parts, self.node.keep, self.values
         if len(values) < len(parts):
             return self.start(parts[len(values)], env, pos, self.failed)
         return self.finish(tuple(values) if keep is None else values[keep], env, pos)
@@ -87,8 +93,8 @@ class Seq(Chain):
         return self.begin(env, pos)
 
 
-def endless(node: Node) -> GrammarError:
-    name = node.arg.name if node.op == "loop" else node.op
+def endless(node: Loop | ManyTill) -> GrammarError:
+    name = node.method if isinstance(node, Loop) else "many_till"
     where = f" ({node.site})" if node.site else ""
     return GrammarError(
         f"{describe(node, 80)}{where} went round without consuming input, so it would never"
@@ -97,7 +103,7 @@ def endless(node: Node) -> GrammarError:
     )
 
 
-class Repetition(Chain):
+class Repetition(Chain[Loop]):
     """A turn is a separator (but for the first turn) and an item.
 
     For a fold, `values` holds operands and operators by turns.
@@ -113,7 +119,7 @@ class Repetition(Chain):
 
     def turn(self, env: Env, pos: int) -> Bounce:
         parts, frame = self.node.parts, self.frame
-        if self.count == self.node.arg.most:
+        if self.count == self.node.most:
             return self.end(env, pos)
         self.env, self.pos, self.turn_start = env, pos, pos
         if len(parts) == 1 or not self.count:
@@ -123,14 +129,14 @@ class Repetition(Chain):
 
     def separated(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
         self.hints, self.moved = hints, True
-        return self.item(value, env, pos, self.missed if self.node.arg.trailing else self.failed)
+        return self.item(value, env, pos, self.missed if self.node.trailing else self.failed)
 
     def separated_by_nothing(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
         self.hints = merge(self.hints, hints)
         return self.item(value, env, pos, self.missed)
 
     def item(self, separator: Any, env: Env, pos: int, missed: OnErr) -> Bounce:
-        loop = self.node.arg
+        loop = self.node
         if loop.gives in ("left", "right"):
             self.values.append(separator)
         if loop.trailing:
@@ -138,9 +144,9 @@ class Repetition(Chain):
         return self.start(self.node.parts[0], env, pos, missed)
 
     def got(self, value: Any, env: Env, pos: int) -> Bounce:
-        node, loop, values = self.node, self.node.arg, self.values
-        if pos == self.turn_start and loop.most is None and (self.count or len(node.parts) == 1):
-            raise endless(node)
+        loop, values = self.node, self.values
+        if pos == self.turn_start and loop.most is None and (self.count or len(loop.parts) == 1):
+            raise endless(loop)
         if loop.gives == "left" and values:
             values[0] = applied(values.pop(), values[0], value)
         elif loop.gives != "none":
@@ -149,7 +155,7 @@ class Repetition(Chain):
         return self.turn(env, pos)
 
     def missed(self, failure: Failure) -> Bounce:
-        loop = self.node.arg
+        loop = self.node
         if self.count < loop.least:
             return self.failed(failure)
         if loop.gives in ("left", "right") and len(self.values) % 2 == 0:
@@ -158,22 +164,22 @@ class Repetition(Chain):
         return self.end(self.env, self.pos)
 
     def end(self, env: Env, pos: int) -> Bounce:
-        gives, values = self.node.arg.gives, self.values
+        gives, values = self.node.gives, self.values
         value = values if gives == "list" else None if gives == "none" else fold_right(values)
         return self.finish(value, env, pos)
 
 
-class ManyTill(Chain):
+class UntilEnd(Chain[ManyTill]):
     __slots__ = ("ending",)
     ending: bool  # whether it is the end that runs now
 
     def begin(self, env: Env, pos: int) -> Bounce:
         self.env, self.pos, self.ending = env, pos, True
-        return self.start(self.node.parts[1], env, pos, self.no_end)
+        return self.start(self.node.end, env, pos, self.no_end)
 
     def no_end(self, failure: Failure) -> Bounce:
         self.hints, self.ending = merge(self.hints, failure), False
-        return self.start(self.node.parts[0], self.env, self.pos, self.failed)
+        return self.start(self.node.item, self.env, self.pos, self.failed)
 
     def got(self, value: Any, env: Env, pos: int) -> Bounce:
         if self.ending:
@@ -184,7 +190,7 @@ class ManyTill(Chain):
         return self.begin(env, pos)
 
 
-class States(Chain):
+class Transitions(Chain[States]):
     """A finite automaton, whose states are the parts. It gives the value of each that ran."""
 
     __slots__ = ()
@@ -207,14 +213,14 @@ def sender(generator: Generator[Any, Any, Any]) -> Callable[[Any], Any]:
         raise TypeError(f"the function given to do must yield, but returned {kind}") from None
 
 
-class Block(Chain):
+class Yielding(Chain[DoBlock]):
     """The body of a `@do` block."""
 
     __slots__ = ("send",)
     send: Callable[[Any], Any]
 
     def begin(self, env: Env, pos: int) -> Bounce:
-        self.send = sender(self.node.arg())
+        self.send = sender(self.node.function())
         return self.got(None, env, pos)
 
     def got(self, value: Any, env: Env, pos: int) -> Bounce:

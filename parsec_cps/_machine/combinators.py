@@ -1,26 +1,44 @@
 """The plain definitions of choice, lookahead, and the forms that wrap one parser."""
 
-from typing import Any
+from __future__ import annotations
 
-from .._diagnostics.source import Span
+from typing import Any, assert_never
+
+from .._tree.forms import (
+    Checked,
+    Choice,
+    Context,
+    Convert,
+    Label,
+    LookAhead,
+    Map,
+    MatchedText,
+    Node,
+    NotFollowedBy,
+    Spanned,
+    Starmap,
+    Transparent,
+    Try,
+)
 from .._tree.input_kinds import check_input
-from .._tree.node import RAW, Node, Reason
+from .._tree.reason import Reason
 from .blanks import before_blanks
 from .failures import CONTEXT, LABEL, merge, refusal, unwanted
-from .protocol import Bounce, Env, Failure, Frame, Hints, Run, Then, TokenEnd
+from .protocol import Bounce, Env, Failure, Frame, Hints, Then
+from .run import Run
 
 
-def transparent(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
-    return frame.begin, node.parts[0], env, pos, frame, then
+def transparent(node: Transparent, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    return frame.begin, node.part, env, pos, frame, then
 
 
-def grammar(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def grammar(node: Checked, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     """If a `bind` or a block has chosen it, it was not there to check when the run began."""
-    check_input(node, env.run.mode)
+    check_input(node, env.run.kind)
     return transparent(node, env, pos, frame, then)
 
 
-def choice(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def choice(node: Choice, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     """The first option that consumes or succeeds."""
     trial = _Trial()
     trial.call, trial.index, trial.missed = (node.parts, env, pos, frame, then), 0, None
@@ -46,7 +64,7 @@ class _Trial:
         return eok, value, env, pos, merge(self.missed, hints)
 
 
-def try_(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def try_(node: Try, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     cok, _, eok, eerr = then
     recovered = env.run.recovered
 
@@ -54,10 +72,10 @@ def try_(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
         env.run.recovered = recovered
         return eerr, failure
 
-    return frame.begin, node.parts[0], env, pos, frame, (cok, backtrack, eok, eerr)
+    return frame.begin, node.part, env, pos, frame, (cok, backtrack, eok, eerr)
 
 
-def look_ahead(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def look_ahead(node: LookAhead, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     _, cerr, eok, eerr = then
     recovered = env.run.recovered
 
@@ -65,10 +83,10 @@ def look_ahead(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Boun
         env.run.recovered = recovered
         return eok, value, env, pos, None
 
-    return frame.begin, node.parts[0], env, pos, frame, (rewind, cerr, rewind, eerr)
+    return frame.begin, node.part, env, pos, frame, (rewind, cerr, rewind, eerr)
 
 
-def not_followed_by(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def not_followed_by(node: NotFollowedBy, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     _, _, eok, eerr = then
     recovered = env.run.recovered
 
@@ -80,49 +98,52 @@ def not_followed_by(node: Node, env: Env, pos: int, frame: Frame, then: Then) ->
         env.run.recovered = recovered
         return eok, None, env, pos, None
 
-    return frame.begin, node.parts[0], env, pos, frame, (present, absent, present, absent)
+    return frame.begin, node.part, env, pos, frame, (present, absent, present, absent)
 
 
-def label(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def label(node: Label, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     cok, cerr, eok, eerr = then
 
     def passed(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
-        return eok, value, env, pos, hints and (LABEL, pos, node.arg, hints)
+        return eok, value, env, pos, hints and (LABEL, pos, node.name, hints)
 
     def missed(failure: Failure) -> Bounce:
-        return eerr, (LABEL, pos, node.arg, failure)
+        return eerr, (LABEL, pos, node.name, failure)
 
-    return frame.begin, node.parts[0], env, pos, frame, (cok, cerr, passed, missed)
+    return frame.begin, node.part, env, pos, frame, (cok, cerr, passed, missed)
 
 
-def context(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def context(node: Context, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     cok, cerr, eok, eerr = then
 
     def failed(failure: Failure) -> Bounce:
-        return cerr, (CONTEXT, pos, node.arg, failure)
+        return cerr, (CONTEXT, pos, node.name, failure)
 
-    return frame.begin, node.parts[0], env, pos, frame, (cok, failed, eok, eerr)
+    return frame.begin, node.part, env, pos, frame, (cok, failed, eok, eerr)
 
 
-def revalued(node: Node, env: Env, start: int, frame: Frame, then: Then) -> Bounce:
+_Revaluing = Map | Starmap | Convert | MatchedText | Spanned
+
+
+def revalued(node: _Revaluing, env: Env, start: int, frame: Frame, then: Then) -> Bounce:
     """The forms that make another value of their part's."""
     rest = _Revalued()
     rest.node, rest.start, rest.then = node, start, then
-    return frame.begin, node.parts[0], env, start, frame, (rest.got, then[1], rest.passed, then[3])
+    return frame.begin, node.part, env, start, frame, (rest.got, then[1], rest.passed, then[3])
 
 
 class _Revalued:
     __slots__ = ("node", "start", "then")
-    node: Node
+    node: _Revaluing
     start: int
     then: Then
 
     def got(self, value: Any, env: Env, pos: int, hints: Hints, consumed: bool = True) -> Bounce:
         ok, err = self.then[:2] if consumed else self.then[2:]
         try:
-            return ok, _value(self.node, value, env, self.start, pos, hints), env, pos, hints
+            return ok, _value(self.node, value, env.run, self.start, pos, hints), env, pos, hints
         except ValueError as error:
-            if self.node.op != "convert":
+            if not isinstance(self.node, Convert):
                 raise
             return err, refusal(error, self.start, pos)
 
@@ -130,20 +151,19 @@ class _Revalued:
         return self.got(value, env, pos, hints, False)
 
 
-def _value(node: Node, value: Any, env: Env, start: int, end: int, hints: Hints) -> Any:
-    if node.op in ("map", "convert"):
-        return node.arg(value)
-    if node.op == "starmap":
-        return node.arg(*value)
-    if type(env.layout) is TokenEnd:
-        end = env.layout.end
-    if node.op == "text":
-        return env.run.slice(start, end)
-    if node.arg == RAW:
-        return value, env.run, start, end
-    return value, span_of(env.run, start, before_blanks(hints, env.run, end) if node.arg else end)
-
-
-def span_of(run: Run, start: int, end: int) -> Span:
-    position = run.source.position
-    return tuple.__new__(Span, (position(start), position(end if end > start else start)))
+def _value(node: _Revaluing, value: Any, run: Run, start: int, end: int, hints: Hints) -> Any:
+    match node:
+        case Map() | Convert():
+            return node.function(value)
+        case MatchedText():
+            return run.slice(start, end)
+        case Starmap():
+            return node.function(*value)
+        case Spanned():
+            run.reach(end)  # an empty span of tokens is where the next one starts
+            if node.gives == "raw":
+                return value, run, start, end
+            if node.gives == "trimmed":
+                end = before_blanks(hints, run, end)
+            return value, run.span(start, end)
+    assert_never(node)

@@ -8,14 +8,31 @@
 (function, pos, ...)               whatever function(run, pos, ...) gives, when it is asked
 """
 
+from __future__ import annotations
+
+from collections.abc import Callable
+
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import found
-from .._tree.classes import TOKENS
-from .._tree.node import Beginning, Reason, Resumed
+from .._tree.reason import Reason
 from .._tree.walk import Recursive, unwind
-from .protocol import Failure, Hints, Run
+from .protocol import Failure, Hints
+from .run import Run
 
 LABEL, CONTEXT, SHARED = "label", "context", "shared"
+
+
+class Resumed(str):
+    """The name of a context that began earlier, with the nearest context named `BEGINNING`."""
+
+    __slots__ = ()
+
+
+class Beginning(str):
+    __slots__ = ()
+
+
+BEGINNING = Beginning()
 
 
 def merge(first: Hints, second: Hints) -> Hints:
@@ -39,12 +56,12 @@ def refusal(error: ValueError, start: int, end: int) -> Failure:
 
 def unwanted(run: Run, pos: int, end: int) -> Failure:
     """The failure of `not_followed_by`, whose part matched up to `end`."""
-    width = end - pos if run.mode & TOKENS else len(run.slice(pos, end).rstrip()) or end - pos
+    width = end - pos if run.kind == "tokens" else len(run.slice(pos, end).rstrip()) or end - pos
     return Reason(unexpected=found_at(run, pos, max(1, width))), pos
 
 
 def found_at(run: Run, pos: int, width: int) -> str:
-    if not run.mode & TOKENS and run.slice(pos, pos + 1) == "\r":
+    if run.kind != "tokens" and run.slice(pos, pos + 1) == "\r":
         run.reach(pos + 2)
     return found(run.slice(pos, pos + min(width, 40) + 1), 0, width)
 
@@ -63,14 +80,14 @@ class Summary:
         self.refusal = reason if reason.cause else None
         self.contexts: list[tuple[str, int]] = []  # innermost first
 
-    def copy(self) -> "Summary":
+    def copy(self) -> Summary:
         other = Summary(Reason(unexpected=self.unexpected), self.pos)
         other.expected, other.messages = set(self.expected), set(self.messages)
         other.literals, other.refusal = set(self.literals), self.refusal
         other.contexts = self.contexts[:]
         return other
 
-    def absorb(self, other: "Summary") -> "Summary":
+    def absorb(self, other: Summary) -> Summary:
         if self.pos != other.pos:
             return self if self.pos > other.pos else other
         refusals = filter(None, [self.refusal, other.refusal])
@@ -139,18 +156,25 @@ def settled(failure: Failure, run: Run, start: int, end_name: str) -> Failure:
     pos, texts = summary.pos + start, [_unexpected(summary, run), *summary.expected]
     unexpected, *expected = (end_name if text == "end of input" else text for text in texts)
     result: Failure = Reason(tuple(expected), "", unexpected), pos
-    if summary.refusal:
-        result = result, (summary.refusal, pos)
+    return rebuilt(summary, result, lambda pos: pos + start)
+
+
+def rebuilt(summary: Summary, expected: Failure, moved: Callable[[int], int]) -> Failure:
+    """What is `expected`, with the rest of the summary. `moved` gives each position's new one."""
+    result, pos = expected, moved(summary.pos)
+    if refusal := summary.refusal:
+        width = moved(summary.pos + refusal.width) - pos
+        result = result, (refusal._replace(width=width), pos)
     for message in summary.messages:
         result = result, (Reason(message=message), pos)
     for name, begun in summary.contexts:
-        result = CONTEXT, begun + start, name, result
+        result = CONTEXT, moved(begun), name, result
     return result
 
 
 def _unexpected(summary: Summary, run: Run) -> str:
     pos, width = summary.pos, 1
-    if not run.mode & TOKENS:
+    if run.kind != "tokens":
         for literal in summary.literals:
             # Show the input up to the first character that differs.
             while width < min(len(literal), 40) and run.slice(pos, pos + width) == literal[:width]:

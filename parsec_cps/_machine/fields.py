@@ -1,15 +1,19 @@
 """A part of the input whose length is known, parsed as if it were the whole."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from .._diagnostics.source import Part
-from .._tree.node import Node, Reason
+from .._tree.forms import Custom, Node
+from .._tree.reason import Reason
 from .failures import settled
 from .leaves import END_OF_INPUT
-from .protocol import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Run, Then
+from .protocol import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Then
+from .run import Run
 
 
-def length_prefixed(node: Node, env: Env, start: int, frame: Frame, then: Then) -> Bounce:
+def length_prefixed(node: Custom[None], env: Env, start: int, frame: Frame, then: Then) -> Bounce:
     """The parts are the length, and perhaps a body."""
     cok, cerr, eok, eerr = then
 

@@ -1,5 +1,7 @@
 """Operands, combined by the functions that stand between them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 

@@ -1,15 +1,19 @@
 """Giving a second try at one place the reply of the first."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any
 
-from .._tree.node import Custom, Node
+from .._tree.forms import Custom, Node
 from .failures import SHARED
 from .protocol import Bounce, Env, Frame, Then
 
+_STATES_COMPARED = 16  # at one place, so that many different states cost linear time
+
 
 def memoized(part: Node) -> Node:
-    return Node("custom", (part,), Custom(".memo", _memo, leads=True))
+    return Custom(".memo", _memo, (part,), None, leads=True)
 
 
 def _is_same(a: Env, b: Env) -> bool:
@@ -25,10 +29,10 @@ def _equal(a: object, b: object) -> bool:
         return False
 
 
-def _memo(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def _memo(node: Custom[None], env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     run, before = env.run, env.run.recovered
     tries = run.cache.setdefault(node, {}).setdefault(pos, [])
-    for earlier, way, reply, errors in reversed(tries[-16:]):
+    for earlier, way, reply, errors in reversed(tries[-_STATES_COMPARED:]):
         if _is_same(earlier, env):
             for error in reversed(errors):
                 run.recovered = error, run.recovered

@@ -5,21 +5,25 @@ In `permutation(digit.optional("0").map(int), letter)` on "a1", the first part m
 so a new round begins and that continuation is dropped. On "a" the last round gets to it.
 """
 
+from __future__ import annotations
+
 from collections import deque
 from typing import Any
 
 from .._tree.first_sets import may_be_empty
-from .._tree.node import CALLBACKS, TRANSPARENT, Node
+from .._tree.forms import Callback, Choice, Custom, MatchedText, Node, Spanned, Transparent, Try
+from .._tree.node import Key
 from .chains import Chain
 from .failures import merge
 from .plain import plain
 from .protocol import Bounce, Env, Failure, Frame, Hints, Then
 
 # When the last part of one of these has matched, it reads no more.
-_ENDED_BY_LAST_PART = (*CALLBACKS, *TRANSPARENT, "text", "spanned", "try", "choice")
+_ENDED_BY_LAST_PART = (Callback, Transparent, MatchedText, Spanned, Try, Choice)
+_WAYS_IN: Key[dict[Node, None]] = Key()
 
 
-class Permutation(Chain):
+class Permutation(Chain[Custom[None]]):
     """In each round, the first of the remaining parts to consume is taken."""
 
     __slots__ = ("index", "lacking", "remaining", "round")
@@ -58,7 +62,7 @@ class Permutation(Chain):
         cok, cerr, eok, eerr = then
         if node in _way_in(self.node.parts[self.index]):
             *begin_part, inner = plain(node, env, pos, frame, then)
-            if node.op not in CALLBACKS:
+            if not isinstance(node, Callback):
                 return *begin_part, inner
 
             def passed(*reply: object) -> Bounce:
@@ -90,13 +94,13 @@ class Permutation(Chain):
 
 def _way_in(part: Node) -> dict[Node, None]:
     """The forms from the part down to its innermost callback that may be given an empty match."""
-    if "way in" not in part.memo:
-        path, length, node = [], 0, part
-        while node.op in _ENDED_BY_LAST_PART and node.parts:
-            path.append(node)
-            if node.op in CALLBACKS and may_be_empty(node.parts[0]):
-                length = len(path)
-            node = node.parts[-1]
-        part.memo["way in"] = dict.fromkeys(path[:length])
-    way: dict[Node, None] = part.memo["way in"]
-    return way
+    if (known := _WAYS_IN.get(part)) is not None:
+        return known
+    path: list[Node] = []
+    length, node = 0, part
+    while isinstance(node, _ENDED_BY_LAST_PART) and node.parts:
+        path.append(node)
+        if isinstance(node, Callback) and may_be_empty(node.part):
+            length = len(path)
+        node = node.parts[-1]
+    return _WAYS_IN.keep(part, dict.fromkeys(path[:length]))

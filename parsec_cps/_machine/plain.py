@@ -1,49 +1,95 @@
-"""The step that defines each kind of node."""
+"""The step that defines each form."""
 
-from .._tree.node import Node
+from __future__ import annotations
+
+from .._tree.forms import (
+    Bind,
+    Blanks,
+    Checked,
+    Choice,
+    Context,
+    Convert,
+    Custom,
+    DoBlock,
+    Eof,
+    Fail,
+    GetPosition,
+    GetState,
+    Greedy,
+    Label,
+    LookAhead,
+    Loop,
+    ManyTill,
+    Map,
+    MatchedText,
+    ModifyState,
+    Node,
+    NotFollowedBy,
+    OneOf,
+    Pure,
+    Regex,
+    Rule,
+    Satisfy,
+    Seq,
+    Spanned,
+    Starmap,
+    States,
+    String,
+    Strings,
+    Take,
+    TakeWhile,
+    Token,
+    Try,
+)
 from . import chains, combinators, leaves, recursion
-from .blanks import Blanks
+from .blanks import Skipping
 from .protocol import Bounce, Env, Frame, Step, Then
 
 
-def _own(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
-    bounce: Bounce = node.arg.step(node, env, pos, frame, then)
-    return bounce
+def _custom(node: Custom[object], env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    return node.step(node, env, pos, frame, then)
 
 
-STEPS: dict[str, Step] = {
-    "pure": leaves.pure,
-    "fail": leaves.fail,
-    "eof": leaves.eof,
-    "set": leaves.one_of,
-    "literal": leaves.literal,
-    "strings": leaves.strings,
-    "regex": leaves.regex,
-    "satisfy": leaves.satisfy,
-    "take_while": leaves.take_while,
-    "take": leaves.take,
-    "position": leaves.position,
-    "get_state": leaves.get_state,
-    "modify_state": leaves.modify_state,
-    "seq": chains.Seq.step,
-    "loop": chains.Repetition.step,
-    "many_till": chains.ManyTill.step,
-    "states": chains.States.step,
-    "blanks": Blanks.step,
-    "choice": combinators.choice,
-    "label": combinators.label,
-    "context": combinators.context,
-    "try": combinators.try_,
-    "look_ahead": combinators.look_ahead,
-    "not_followed_by": combinators.not_followed_by,
-    "bind": recursion.bind,
-    **dict.fromkeys(["map", "starmap", "convert", "text", "spanned"], combinators.revalued),
-    "greedy": combinators.transparent,
-    "compiled": combinators.grammar,
-    **dict.fromkeys(["rule", "block"], recursion.rule),
-    **dict.fromkeys(["custom", "token"], _own),
+# A table is quicker than a `match`. tests/test_forms.py checks that no form is left out.
+STEPS: dict[type, Step] = {
+    Pure: leaves.pure,
+    Fail: leaves.fail,
+    Eof: leaves.eof,
+    OneOf: leaves.one_of,
+    String: leaves.string,
+    Strings: leaves.strings,
+    Regex: leaves.regex,
+    Token: leaves.token,
+    Satisfy: leaves.satisfy,
+    TakeWhile: leaves.take_while,
+    Take: leaves.take,
+    GetPosition: leaves.position,
+    GetState: leaves.get_state,
+    ModifyState: leaves.modify_state,
+    Seq: chains.InTurn.step,
+    Loop: chains.Repetition.step,
+    ManyTill: chains.UntilEnd.step,
+    States: chains.Transitions.step,
+    Blanks: Skipping.step,
+    Choice: combinators.choice,
+    Label: combinators.label,
+    Context: combinators.context,
+    Try: combinators.try_,
+    LookAhead: combinators.look_ahead,
+    NotFollowedBy: combinators.not_followed_by,
+    Map: combinators.revalued,
+    Starmap: combinators.revalued,
+    Convert: combinators.revalued,
+    MatchedText: combinators.revalued,
+    Spanned: combinators.revalued,
+    Greedy: combinators.transparent,
+    Checked: combinators.grammar,
+    Bind: recursion.bind,
+    Rule: recursion.rule,
+    DoBlock: recursion.rule,
+    Custom: _custom,
 }
 
 
 def plain(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
-    return STEPS[node.op](node, env, pos, frame, then)
+    return STEPS[type(node)](node, env, pos, frame, then)

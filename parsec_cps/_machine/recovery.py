@@ -1,12 +1,15 @@
 """Going on after an error."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from .._diagnostics.errors import ParseError
-from .._tree.node import Node
+from .._tree.forms import Convert, Custom, Node, Pure, Seq
 from .._tree.walk import postorder
 from .failures import error_from, summarize
-from .protocol import Bounce, Env, Failure, Frame, Hints, OnOk, Run, Then
+from .protocol import Bounce, Env, Failure, Frame, Hints, OnOk, Then
+from .run import Run
 
 
 def recorded(run: Run) -> list[ParseError]:
@@ -21,13 +24,13 @@ def ends_in_convert(node: Node) -> bool:
     """Whether a `.convert` may be the last thing that the node does."""
 
     def last_parts(node: Node) -> tuple[Node, ...]:
-        reading = [part for part in node.parts if part.op != "pure"]
-        return tuple(reading[-1:]) if node.op == "seq" else node.parts
+        reading = [part for part in node.parts if not isinstance(part, Pure)]
+        return tuple(reading[-1:]) if isinstance(node, Seq) else node.parts
 
-    return any(each.op == "convert" for each in postorder(node, last_parts))
+    return any(isinstance(each, Convert) for each in postorder(node, last_parts))
 
 
-def recover(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def recover(node: Custom[object], env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     cok, _, eok, eerr = then
 
     def failed(failure: Failure) -> Bounce:
@@ -46,8 +49,10 @@ def recover(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
 class _Search:
     """Tries `sync` at each position. It ends past `start`, so a loop around it moves on."""
 
-    def __init__(self, node: Node, env: Env, start: int, frame: Frame, cok: OnOk, end: int) -> None:
-        self.sync, self.fallback, self.cok = node.parts[1], node.arg.data, cok
+    def __init__(
+        self, node: Custom[object], env: Env, start: int, frame: Frame, cok: OnOk, end: int
+    ) -> None:
+        self.sync, self.fallback, self.cok = node.parts[1], node.data, cok
         self.env, self.start, self.frame = env, start, frame
         self.pos, self.recovered = start, env.run.recovered
         self.refused_end = end  # a match of `sync` that begins before this must end just here

@@ -1,17 +1,19 @@
 """A log of where a parser starts and how it replies."""
 
+from __future__ import annotations
+
 import reprlib
 from typing import Any
 
 from .._diagnostics.render import found, shorten, shown
-from .._tree.node import Node
+from .._tree.forms import Custom
 from .failures import summarize
 from .protocol import Bounce, Env, Failure, Frame, Hints, OnErr, OnOk, Then
 
 _MAX_INDENT = 40
 
 
-def trace(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def trace(node: Custom[str], env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     import logging  # which is slow to import, and seldom needed
 
     logger = logging.getLogger("parsec_cps")
@@ -21,7 +23,7 @@ def trace(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
 
     def log(event: str, at: int, detail: str) -> None:
         indent, place = "  " * min(depth, _MAX_INDENT), run.source.position(at)
-        logger.debug("%s%s: %s at %s%s", indent, node.arg.data, event, place, detail)
+        logger.debug("%s%s: %s at %s%s", indent, node.data, event, place, detail)
 
     def on_ok(event: str, ok: OnOk) -> OnOk:
         def succeeded(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:

@@ -1,5 +1,7 @@
 """Recursion, `@do`, lookahead, state, and the parsers that read nothing."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Generator
 from functools import partial
 from types import FunctionType
@@ -8,7 +10,22 @@ from typing import Any, Never, TypeVar
 from .._diagnostics.source import Position
 from .._machine.protocol import Step
 from .._tree import build
-from .._tree.node import Custom, Node, Reason, caller, node_of
+from .._tree.face import node_of
+from .._tree.forms import (
+    Custom,
+    DoBlock,
+    Eof,
+    Fail,
+    GetPosition,
+    GetState,
+    LookAhead,
+    ModifyState,
+    NotFollowedBy,
+    Pure,
+    Try,
+)
+from .._tree.node import caller
+from .._tree.reason import Reason
 from .._tree.typevars import Declared
 from . import primitives
 from .parser import Parser
@@ -23,7 +40,7 @@ def pure(value: T) -> Parser[T]:
     >>> pure(1).parse("")
     1
     """
-    return Parser(Node("pure", (), value))
+    return Parser(Pure(value))
 
 
 def fail(message: str) -> Parser[Never]:
@@ -41,7 +58,7 @@ def unexpected(what: str) -> Parser[Never]:
     >>> unexpected("keyword").run("if").error.unexpected
     'keyword'
     """
-    return Parser(Node("fail", (), Reason(unexpected=build.require_str(what, "what"))))
+    return Parser(Fail(Reason(unexpected=build.require_str(what, "what"))))
 
 
 def try_(parser: Parser[T]) -> Parser[T]:
@@ -52,7 +69,7 @@ def try_(parser: Parser[T]) -> Parser[T]:
     >>> (try_(string("for")) | string("fun")).parse("fun")
     'fun'
     """
-    return Parser(Node("try", (node_of(parser),)))
+    return Parser(Try(node_of(parser)))
 
 
 def look_ahead(parser: Parser[T]) -> Parser[T]:
@@ -61,7 +78,7 @@ def look_ahead(parser: Parser[T]) -> Parser[T]:
     >>> seq(look_ahead(digit), digit).parse("1")
     ('1', '1')
     """
-    return Parser(Node("look_ahead", (node_of(parser),)))
+    return Parser(LookAhead(node_of(parser)))
 
 
 def not_followed_by(parser: Parser[object]) -> Parser[None]:
@@ -70,10 +87,10 @@ def not_followed_by(parser: Parser[object]) -> Parser[None]:
     >>> (string("if") << not_followed_by(letter)).run("iffy").error.unexpected
     "'f'"
     """
-    return Parser(Node("not_followed_by", (node_of(parser),)))
+    return Parser(NotFollowedBy(node_of(parser)))
 
 
-eof: Parser[None] = Parser(Node("eof"))
+eof: Parser[None] = Parser(Eof())
 """The end of the input. Never consumes."""
 
 
@@ -124,7 +141,7 @@ def do(block: Callable[[], Generator[Parser[object], Any, T]]) -> Parser[T]:
             raise TypeError(
                 f"@do needs a function of no arguments; define {name} inside one that takes them"
             )
-    return Parser(Node("block", (), block, caller()))
+    return Parser(DoBlock(block).built_at(caller()))
 
 
 def primitive(function: Callable[..., object]) -> Parser[Declared]:
@@ -143,20 +160,20 @@ def primitive(function: Callable[..., object]) -> Parser[Declared]:
     ['a', 'i']
     """
     name = getattr(build.require_function(function, "primitive"), "__name__", "primitive")
-    return Parser(Node("custom", (), Custom(name, primitives.step, function), caller()))
+    return Parser(Custom(name, primitives.step, (), function).built_at(caller()))
 
 
 def custom(
     name: str, step: Step, *parts: Parser[object], data: object = None, leads: bool = False
 ) -> Parser[Any]:
     """A parser of this package's own, with a step of its own."""
-    return Parser(Node("custom", tuple(map(node_of, parts)), Custom(name, step, data, leads)))
+    return Parser(Custom(name, step, tuple(map(node_of, parts)), data, leads))
 
 
-get_state: Parser[Any] = Parser(Node("get_state"))
+get_state: Parser[Any] = Parser(GetState())
 """The user's state. Never consumes or fails."""
 
-position: Parser[Position] = Parser(Node("position"))
+position: Parser[Position] = Parser(GetPosition())
 """The `Position` that the parser has reached. Never consumes or fails."""
 
 
@@ -166,7 +183,7 @@ def put_state(value: object) -> Parser[None]:
     >>> (put_state(5) >> get_state).parse("")
     5
     """
-    return Parser(Node("modify_state", (), partial(_replaced, value)))
+    return Parser(ModifyState(partial(_replaced, value)))
 
 
 def _replaced(new: object, old: object) -> object:
@@ -181,4 +198,4 @@ def modify_state(f: Callable[[Any], object]) -> Parser[None]:
     >>> (digit >> modify_state(lambda n: n + 1)).many().run("123", user_state=0).user_state
     3
     """
-    return Parser(Node("modify_state", (), build.require_function(f, "modify_state")))
+    return Parser(ModifyState(build.require_function(f, "modify_state")))

@@ -1,5 +1,7 @@
 """Why a parse failed. Each suspect decision is put to the test, by a run without it."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
 from math import inf
@@ -8,9 +10,9 @@ from typing import Any
 from .._diagnostics.errors import GrammarError, ParseError
 from .._machine.protocol import Env
 from .._tree.describe import contrasted, describe, rule_name
-from .._tree.node import Node
+from .._tree.forms import Choice, Loop, Node, Seq
 from .results import Err, run_node
-from .watching import Decision, Notes, watched
+from .watching import Decision, Notes, literals_of, watched
 
 _RULES_SHOWN = 6
 _NO_CAUSE = (
@@ -25,7 +27,7 @@ def explain(node: Node, fresh_env: Callable[[], Env]) -> str:
         env, root, start = fresh_env(), node, 0
         env.run.notes = notes
         if notes.blanks and (found := notes.blanks.match(env.run.text)):
-            root, start = Node("seq", (node,), 0), found.end()  # a part of a sequence skips them
+            root, start = Seq((node,), 0), found.end()  # a part of a sequence skips them
         result = run_node(root, env, start, True, begin=watched)
         return result.error if isinstance(result, Err) else None
 
@@ -60,7 +62,7 @@ def explain(node: Node, fresh_env: Callable[[], Env]) -> str:
             # A skip is of one match only, but a new order would hold everywhere.
             if not cured and (moved := reach_of(Notes(first, budget))) > error.offset:
                 reach, cured = moved, True
-            if cured and all(first.node.parts[i].op == "literal" for i in (first.option, other)):
+            if cured and literals_of(first.node, first.option, other):
                 joined = reach_of(Notes(first._replace(change="strings"), budget)) == reach
         if (reach, cured) >= best:  # on a tie, the innermost: it comes last
             effect = "the whole input parses"
@@ -90,10 +92,11 @@ def _diagnosis(decision: Decision, taken: int | None, cured: bool, joined: bool)
     node, change = decision.node, decision.change
     whole, option = describe(node, 100), node.parts[decision.option]
     if change in ("trailing", "peek") or len(whole) > 60:  # cut, it could read like its part
-        whole = f"the {node.arg.name if node.op == 'loop' else node.op}"
-    whole += f" ({node.site})" * bool(node.site)
+        whole = f"the {_method_of(node)}"
+    if node.site:
+        whole += f" ({node.site})"
     if change == "trailing":
-        name = node.arg.name.replace("sep_by", "sep_end_by")
+        name = _method_of(node).replace("sep_by", "sep_end_by")
         return (
             f"{whole} read a separator, which commits it to another item.",
             f"To allow a last separator, use {name}.",
@@ -112,6 +115,13 @@ def _diagnosis(decision: Decision, taken: int | None, cured: bool, joined: bool)
     if not cured:
         cure = "Suppose that it had not matched there"
     if joined and taken is not None:
-        cure += f", or take the longest with strings({option.arg!r}, {node.parts[taken].arg!r})"
+        first, second = literals_of(node, decision.option, taken)
+        cure += f", or take the longest with strings({first!r}, {second!r})"
     did = "consumed input and then failed" if change == "backtrack" else "matched"
     return f"{whole} committed to {part}: it {did}, so {other} was never tried.", f"{cure}."
+
+
+def _method_of(node: Node) -> str:
+    if isinstance(node, Loop):
+        return node.method
+    return "choice" if isinstance(node, Choice) else "many_till"

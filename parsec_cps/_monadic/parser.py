@@ -10,7 +10,22 @@ from .._machine import recovery, tracing
 from .._machine.memo import memoized
 from .._tree import build
 from .._tree.describe import describe
-from .._tree.node import Custom, Node, caller, node_of
+from .._tree.face import node_of
+from .._tree.forms import (
+    Bind,
+    Context,
+    Convert,
+    Custom,
+    Label,
+    ManyTill,
+    Map,
+    MatchedText,
+    Node,
+    Seq,
+    Spanned,
+    Starmap,
+)
+from .._tree.node import BaseNode, caller
 from .runner import Runner
 
 T_co = TypeVar("T_co", covariant=True)
@@ -34,7 +49,7 @@ class Parser(Runner[T_co]):
     __slots__ = ()
 
     def __init__(self, node: Node) -> None:
-        if type(node) is not Node:
+        if not isinstance(node, BaseNode):
             raise TypeError("to make a Parser from a function, decorate it with @primitive")
         self._node = node
 
@@ -85,7 +100,7 @@ class Parser(Runner[T_co]):
         >>> digit.map(int).parse("7")
         7
         """
-        return Parser(build.callback("map", self._node, f))
+        return Parser(Map(self._node, build.require_function(f, "map")))
 
     def starmap(self: Parser[tuple[*Ts]], f: Callable[[*Ts], U]) -> Parser[U]:
         """Apply `f` to the items of a tuple, as from `seq`.
@@ -93,7 +108,7 @@ class Parser(Runner[T_co]):
         >>> seq(letter, digit.map(int)).starmap(lambda c, n: c * n).parse("a3")
         'aaa'
         """
-        return Parser(build.callback("starmap", self._node, f))
+        return Parser(Starmap(self._node, build.require_function(f, "starmap")))
 
     def result(self, value: U) -> Parser[U]:
         """Give `value`, the same object each time, in the place of this parser's own.
@@ -111,7 +126,7 @@ class Parser(Runner[T_co]):
         >>> letter.convert(int).run("x").error.messages
         ("invalid literal for int() with base 10: 'x'",)
         """
-        return Parser(build.callback("convert", self._node, f))
+        return Parser(Convert(self._node, build.require_function(f, "convert")))
 
     @overload
     def text(self: Parser[bytes | Sequence[bytes]]) -> Parser[bytes]: ...  # type: ignore[overload-overlap]
@@ -123,7 +138,7 @@ class Parser(Runner[T_co]):
         >>> seq(letter, digit.many()).text().parse("a12")
         'a12'
         """
-        return Parser(Node("text", (self._node,)))
+        return Parser(MatchedText(self._node))
 
     def spanned(self) -> Parser[tuple[T_co, Span]]:
         """Give the value with the `Span` of the match.
@@ -132,7 +147,7 @@ class Parser(Runner[T_co]):
         >>> value, str(span.start), str(span.end)
         ('7', '2:2', '2:3')
         """
-        return Parser(Node("spanned", (self._node,)))
+        return Parser(Spanned(self._node))
 
     def bind(self, f: Callable[[T_co], Parser[U]]) -> Parser[U]:
         """Go on with the parser that `f` makes from the value.
@@ -140,7 +155,7 @@ class Parser(Runner[T_co]):
         >>> digit.map(int).bind(take).parse("3abc")
         'abc'
         """
-        return Parser(build.callback("bind", self._node, f))
+        return Parser(Bind(self._node, build.require_function(f, "bind")))
 
     # Repetition. A loop ends when a turn fails without consuming, and fails when one fails
     # after consuming. An unbounded loop whose turn succeeds without consuming is a GrammarError.
@@ -205,7 +220,7 @@ class Parser(Runner[T_co]):
         >>> any_char.many_till(strings("*/")).parse("a*b*/")
         ['a', '*', 'b']
         """
-        return Parser(Node("many_till", (self._node, node_of(end, "the end")), None, caller()))
+        return Parser(ManyTill(self._node, node_of(end, "the end")).built_at(caller()))
 
     # Lists
 
@@ -263,7 +278,7 @@ class Parser(Runner[T_co]):
         >>> digit.between(char("("), char(")")).parse("(1)")
         '1'
         """
-        return Parser(Node("seq", (node_of(open, "open"), self._node, node_of(close, "close")), 1))
+        return Parser(Seq((node_of(open, "open"), self._node, node_of(close, "close")), 1))
 
     def chainl1(self: Parser[T], op: Parser[Callable[[T, T], T]]) -> Parser[T]:
         """One or more, combined from the left by the functions that `op` gives.
@@ -296,7 +311,7 @@ class Parser(Runner[T_co]):
         >>> digit.many1().label("number").run("x").error.expected
         ('number',)
         """
-        return Parser(build.named("label", self._node, name))
+        return Parser(Label(self._node, build.require_str(name, "a label")))
 
     def context(self, name: str) -> Parser[T_co]:
         """Add "in <name>, from <its start>" to a failure that has consumed.
@@ -308,7 +323,7 @@ class Parser(Runner[T_co]):
           |  ^
           in array, from 1:1
         """
-        return Parser(build.named("context", self._node, name))
+        return Parser(Context(self._node, build.require_str(name, "a context")))
 
     def recover(self, sync: Parser[object], fallback: U) -> Parser[T_co | U]:
         """On a failure that has consumed: record the error, skip past `sync`, give `fallback`.
@@ -326,7 +341,7 @@ class Parser(Runner[T_co]):
         (['1', '?', '3'], [5])
         """
         parts = self._node, node_of(sync, "sync")
-        return Parser(Node("custom", parts, Custom(".recover", recovery.recover, fallback, True)))
+        return Parser(Custom(".recover", recovery.recover, parts, fallback, leads=True))
 
     def trace(self, name: str) -> Parser[T_co]:
         """Log each entry and reply to the logger "parsec_cps", at DEBUG. It fails as before.
@@ -334,8 +349,8 @@ class Parser(Runner[T_co]):
         >>> digit.trace("digit").parse("1")
         '1'
         """
-        form = Custom(".trace", tracing.trace, build.require_str(name, "a name"))
-        return Parser(Node("custom", (self._node,), form))
+        name = build.require_str(name, "a name")
+        return Parser(Custom(".trace", tracing.trace, (self._node,), name))
 
     # Recursion
 

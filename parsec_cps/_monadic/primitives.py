@@ -6,13 +6,15 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import _lazy
-from .._compiler.tiers import begin
+from .._compiler.entry import begin
 from .._compiler.tracebacks import note_place
 from .._diagnostics.render import shown
-from .._machine.protocol import Bounce, Env, Failure, Frame, Halt, OnErr, OnOk, Run, Then, drive
+from .._machine.protocol import Bounce, Env, Failure, Frame, Halt, OnErr, OnOk, Then, drive
 from .._machine.recursion import nest
+from .._machine.run import Run
 from .._tree.build import require_count, require_str
-from .._tree.node import Node, Reason
+from .._tree.forms import Custom, Node
+from .._tree.reason import Reason
 
 
 class State:
@@ -147,9 +149,11 @@ def call(node: Node, state: State, *continuations: Any) -> Suspended:
     return Suspended(nest(node, node, env, pos, frame, then))
 
 
-def step(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def step(
+    node: Custom[Callable[..., object]], env: Env, pos: int, frame: Frame, then: Then
+) -> Bounce:
     """Run a user's four-continuation function."""
-    (name, _, function, *_), (cok, cerr, eok, eerr) = node.arg, then
+    name, function, (cok, cerr, eok, eerr) = node.name, node.data, then
     recovered = env.run.recovered
 
     def checked(failure: object) -> Failure:

@@ -1,14 +1,16 @@
 """The parsers that read characters, bytes and tokens."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, AnyStr, TypeVar, overload
 
 from .._diagnostics.render import shown
-from .._regex import caseless
-from .._regex.leaf import Regex
+from .._regex.pattern import Pattern
 from .._tree import build, classes
-from .._tree.node import Custom, Node, Test, node_of
+from .._tree.face import node_of
+from .._tree.forms import Custom, Node, OneOf, Regex, Satisfy, Take, TakeWhile
 from .._tree.typevars import Item
 from .parser import Parser
 
@@ -34,7 +36,7 @@ def string(s: AnyStr, *, ignore_case: bool = False) -> Parser[AnyStr]:
     >>> string("for").run("fun").consumed
     True
     """
-    return Parser(caseless.in_case(build.string(s), [s], ignore_case, caseless.parser))
+    return Parser(_in_case(build.string(s), [s], ignore_case))
 
 
 def strings(*options: AnyStr, ignore_case: bool = False) -> Parser[AnyStr]:
@@ -47,7 +49,15 @@ def strings(*options: AnyStr, ignore_case: bool = False) -> Parser[AnyStr]:
     >>> strings("<", "<=", "<<").parse("<=")
     '<='
     """
-    return Parser(caseless.in_case(build.strings(options), options, ignore_case, caseless.parser))
+    return Parser(_in_case(build.strings(options), options, ignore_case))
+
+
+def _in_case(node: Node, texts: Sequence[Any], ignore_case: bool) -> Node:
+    if ignore_case is False:
+        return node
+    from .._regex import caseless  # which few programs need
+
+    return caseless.in_case(node, texts, ignore_case, caseless.parser)
 
 
 @overload
@@ -93,8 +103,8 @@ def regex(pattern: Any, flags: int = 0, *, group: _Group | tuple[_Group, ...] = 
         raise ValueError(f"{pattern!r} is not a regular expression: {error}") from error
     if isinstance(group, tuple):
         numbers = tuple(_group_number(compiled, each) for each in group)
-        return Parser(Node("regex", (), Regex(compiled, group=numbers)))
-    return Parser(Node("regex", (), Regex(compiled, group=_group_number(compiled, group) or None)))
+        return Parser(Regex(Pattern(compiled, group=numbers)))
+    return Parser(Regex(Pattern(compiled, group=_group_number(compiled, group) or None)))
 
 
 def _group_number(pattern: re.Pattern[Any], group: object) -> int:
@@ -141,7 +151,7 @@ def satisfy(test: Callable[[Item], object], label: str) -> Parser[Item]:
     7
     """
     build.require_function(test, "satisfy")
-    return Parser(Node("satisfy", (), Test(test, build.require_str(label, "a label"))))
+    return Parser(Satisfy(test, build.require_str(label, "a label")))
 
 
 def take(n: int) -> Parser[Any]:
@@ -150,7 +160,7 @@ def take(n: int) -> Parser[Any]:
     >>> take(2).parse(b"ab")
     b'ab'
     """
-    return Parser(Node("take", (), build.require_count(n, "n")))
+    return Parser(Take(build.require_count(n, "n")))
 
 
 @overload
@@ -169,7 +179,7 @@ def take_until(end: str | bytes | Parser[object]) -> Parser[Any]:
     from .._machine import seeking  # which few programs need
 
     part = build.string(end) if isinstance(end, str | bytes) else node_of(end, "the end")
-    return Parser(Node("custom", (part,), Custom("take_until", seeking.take_until)))
+    return Parser(Custom("take_until", seeking.take_until, (part,), None))
 
 
 @overload
@@ -203,27 +213,27 @@ def take_while1(test: Callable[[Any], object], label: str) -> Parser[object]:
 
 
 def _run_of(name: str, test: Callable[[Any], object], label: str | None) -> Parser[Any]:
-    return Parser(Node("take_while", (), Test(build.require_function(test, name), label)))
+    return Parser(TakeWhile(build.require_function(test, name), label))
 
 
 # None of these consumes on failure.
-any_char: Parser[str] = Parser(build.one(classes.ANY))
+any_char: Parser[str] = Parser(OneOf(classes.ANY))
 """Any one character, byte or token."""
-digit: Parser[str] = Parser(build.one(classes.DIGIT))
+digit: Parser[str] = Parser(OneOf(classes.DIGIT))
 """0 to 9."""
-hex_digit: Parser[str] = Parser(build.one(classes.HEX_DIGIT))
+hex_digit: Parser[str] = Parser(OneOf(classes.HEX_DIGIT))
 """0 to 9, a to f, A to F."""
-oct_digit: Parser[str] = Parser(build.one(classes.OCT_DIGIT))
+oct_digit: Parser[str] = Parser(OneOf(classes.OCT_DIGIT))
 """0 to 7."""
-letter: Parser[str] = Parser(build.one(classes.LETTER))
+letter: Parser[str] = Parser(OneOf(classes.LETTER))
 """A character that passes `str.isalpha`."""
-alpha_num: Parser[str] = Parser(build.one(classes.ALPHA_NUM))
+alpha_num: Parser[str] = Parser(OneOf(classes.ALPHA_NUM))
 """A character that passes `str.isalnum`."""
-upper: Parser[str] = Parser(build.one(classes.UPPER))
+upper: Parser[str] = Parser(OneOf(classes.UPPER))
 """A character that passes `str.isupper`."""
-lower: Parser[str] = Parser(build.one(classes.LOWER))
+lower: Parser[str] = Parser(OneOf(classes.LOWER))
 """A character that passes `str.islower`."""
-space: Parser[str] = Parser(build.one(classes.SPACE))
+space: Parser[str] = Parser(OneOf(classes.SPACE))
 """A character that passes `str.isspace`, line ends included."""
 spaces: Parser[None] = space.skip_many()
 """Skips any number of `space`."""

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, TypeVar
 
-from .._compiler import tiers
+from .._compiler import entry
 from .._diagnostics.errors import ParseError
 from .._machine.protocol import Env, Step
-from .._tree.node import Node
+from .._tree.forms import Node
 from .running import outcome
 
 T_co = TypeVar("T_co", covariant=True)
@@ -44,7 +44,7 @@ class Err:
 
 
 def run_node(
-    node: Node, env: Env, start: int, to_end: bool, begin: Step = tiers.begin
+    node: Node, env: Env, start: int, to_end: bool, begin: Step = entry.begin
 ) -> Ok[Any] | Err:
     error, consumed, value, end, state = outcome(node, env, start, to_end, begin=begin)
     return Ok(value, end, state, consumed) if error is None else Err(error, consumed)

@@ -11,11 +11,12 @@ from .. import _lazy
 from .._diagnostics.errors import ParseError
 from .._diagnostics.render import shown
 from .._diagnostics.source import Source, Span
-from .._machine.combinators import span_of
-from .._machine.protocol import BUFFER, Env, Run
+from .._machine.protocol import Env
 from .._machine.recovery import recorded
+from .._machine.run import ALLOWANCE_SHARE, Run
 from .._tree import build
-from .._tree.node import Node, Runnable
+from .._tree.face import Runnable
+from .._tree.forms import Node
 from . import primitives
 from .primitives import State, Suspended
 from .running import outcome
@@ -123,8 +124,8 @@ class Runner(Runnable, Generic[T_co]):
             raise ValueError(
                 f"start ({shown(start)}) is past the end of the input ({len(run.text)})"
             )
-        run.credit = len(run.text) - start >> 4
-        if start > _LINES_COUNTED_AT_ONCE and run.mode & BUFFER:
+        run.compile_allowance = (len(run.text) - start) // ALLOWANCE_SHARE
+        if start > _LINES_COUNTED_AT_ONCE and run.target.in_buffer:
             run.source = Source(run.text, name)
         return _run_node()(self._node, Env(run, user_state), start, False)
 
@@ -253,7 +254,7 @@ class Runner(Runnable, Generic[T_co]):
 
         run = Run(source, name, max_depth)
         found = matches(self._node, Env(run, user_state))
-        return ((value, span_of(run, start, end)) for value, start, end in found)
+        return ((value, run.span(start, end)) for value, start, end in found)
 
     @overload
     def sub(

@@ -1,20 +1,21 @@
 """Finding and replacing the matches of a parser in free text."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 
-from .._compiler.tiers import begin
+from .._compiler.entry import begin
 from .._compiler.tracebacks import note_place
 from .._machine.protocol import Env, Frame, Halt, reply_of
 from .._machine.seeking import next_start
-from .._tree.classes import TOKENS
+from .._tree.forms import Node
 from .._tree.input_kinds import check_input
-from .._tree.node import Node
 
 
 def matches(node: Node, env: Env) -> Iterator[tuple[Any, int, int]]:
     """Each value, with its start and end. A parser for another kind of input is refused now."""
-    check_input(node, env.run.mode)
+    check_input(node, env.run.kind)
     return _matches(node, env)
 
 
@@ -37,7 +38,7 @@ def _matches(node: Node, env: Env) -> Iterator[tuple[Any, int, int]]:
 
 def replaced(node: Node, env: Env) -> Any:
     run, pieces, done = env.run, list[Any](), 0
-    if run.mode & TOKENS:
+    if run.kind == "tokens":
         raise TypeError("sub takes a str or bytes; to search among tokens use find_all")
     empty = run.slice(0, 0)
     for value, start, end in matches(node, env):

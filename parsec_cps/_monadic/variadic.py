@@ -1,9 +1,12 @@
 """The combinators that take any number of parsers, with an exact type for up to eight."""
 
+from __future__ import annotations
+
 from typing import Any, overload
 
-from .._machine.permutation import Permutation
-from .._tree.node import Node, caller, node_of
+from .._tree.face import node_of
+from .._tree.forms import Choice, Seq
+from .._tree.node import caller
 from .._tree.typevars import A, B, C, D, E, F, G, H
 from .control import custom
 from .parser import Parser
@@ -58,7 +61,7 @@ def seq(*parts: Parser[Any]) -> Parser[tuple[Any, ...]]:
     >>> seq(letter, digit.map(int)).parse("a1")
     ('a', 1)
     """
-    return Parser(Node("seq", tuple([node_of(part, "each part of seq") for part in parts])))
+    return Parser(Seq(tuple([node_of(part, "each part of seq") for part in parts])))
 
 
 @overload
@@ -109,7 +112,7 @@ def choice(*parts: Parser[Any]) -> Parser[Any]:
     'a'
     """
     options = tuple([node_of(part, "each option of choice") for part in parts])
-    return Parser(Node("choice", options, None, caller()))
+    return Parser(Choice(options).built_at(caller()))
 
 
 @overload
@@ -165,4 +168,6 @@ def permutation(*parts: Parser[Any]) -> Parser[tuple[Any, ...]]:
     >>> permutation(letter, digit, char("!").optional()).parse("1a")
     ('a', '1', None)
     """
+    from .._machine.permutation import Permutation  # which few programs need
+
     return custom("permutation", Permutation.step, *parts)

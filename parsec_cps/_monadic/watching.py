@@ -9,10 +9,25 @@ from .._machine.plain import plain
 from .._machine.protocol import Bounce, Env, Failure, Frame, Hints, Then
 from .._tree import build
 from .._tree.describe import describe
-from .._tree.node import Custom, Node, Reason
+from .._tree.forms import (
+    Choice,
+    Custom,
+    DoBlock,
+    LookAhead,
+    Loop,
+    ManyTill,
+    Node,
+    Rule,
+    Seq,
+    String,
+    Try,
+)
+from .._tree.node import Key
+from .._tree.reason import Reason
 
 Change = Literal["backtrack", "skip", "first", "strings", "trailing", "peek"]
 _KEPT = 12
+_IDENTITIES: Key[object] = Key()
 
 
 class Decision(NamedTuple):
@@ -31,9 +46,13 @@ class Decision(NamedTuple):
 
 def _identity(node: Node) -> object:
     """Its line and text, as a block makes its parsers anew on each run."""
-    if "identity" not in node.memo:
-        node.memo["identity"] = node.site, len(node.parts), describe(node, 1000)
-    return node.memo["identity"]
+    return _IDENTITIES.cached(node, lambda: (node.site, len(node.parts), describe(node, 1000)))
+
+
+def literals_of(node: Node, *options: int) -> list[Any]:
+    """The texts of these parts; or none, unless each is a literal."""
+    texts = [part.text for index in options if isinstance(part := node.parts[index], String)]
+    return texts if len(texts) == len(options) else []
 
 
 class OutOfPatience(Exception):
@@ -46,7 +65,9 @@ class Notes:
         self.budget, self.steps = budget, 0
         self.commits: deque[Decision] = deque(maxlen=2 * _KEPT)  # the innermost comes first
         self.matches: deque[tuple[Decision, int]] = deque(maxlen=_KEPT)  # with their ends
-        self.rules: list[tuple[Node, int]] = []  # those that the last failure passed through
+        self.rules: list[
+            tuple[Rule | DoBlock, int]
+        ] = []  # those that the last failure passed through
         self.taken: int | None = None  # the option that the trial took instead
         self.blanks: re.Pattern[Any] | None = None  # what the trial skips after each token
         self._unwound = 0
@@ -69,40 +90,41 @@ def watched(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     notes: Notes = env.run.notes
     cok, cerr, eok, eerr = then
     owner = getattr(cok, "__self__", None)
-    if notes.blanks and isinstance(owner, Chain) and _separates_tokens(owner.node):
-        blanks, onward = notes.blanks, cok
+    blanks = None if env.run.kind == "lexed" else notes.blanks
+    if blanks and isinstance(owner, Chain) and _separates_tokens(owner.node):
+        onward = cok
 
         def cok(value: Any, env: Env, end: int, hints: Hints, /) -> Bounce:
             found = blanks.match(env.run.text, end)
             return onward(value, env, found.end() if found else end, hints)
 
     decisions: list[Decision] = []
-    original, parts = node, node.parts
-    if node.op == "choice":
-        node = Node("choice", _options(node, notes))
-    elif node.op == "many_till":
-        node = Node(node.op, (parts[0], _part(node, 1)), None, node.site)
-    elif node.op == "loop" and len(parts) == 1:
-        node = Node(node.op, (_part(node, 0),), node.arg, node.site)
-    elif node.op == "loop":
+    original, parts, (_, offset) = node, node.parts, env.run.in_source(pos)
+    if isinstance(node, Choice):
+        node = Choice(_options(node, notes))
+    elif isinstance(node, ManyTill):
+        node = node.with_parts((node.item, _part(node, 1)))
+    elif isinstance(node, Loop) and len(parts) == 1:
+        node = node.with_parts((_part(node, 0),))
+    elif isinstance(node, Loop):
         notes.begin()
         changes = _list_changes(node)
-        decisions = [Decision(change, node, 0, pos) for change in changes]
+        decisions = [Decision(change, node, 0, offset) for change in changes]
         node = next((changes[d.change] for d in decisions if d.key() == notes.changed), node)
 
     def failed(failure: Failure) -> Bounce:
         for decision in decisions:
             notes.committed(decision)
-        if original.op in ("rule", "block"):
-            notes.rules.append((original, pos))
+        if isinstance(original, (Rule, DoBlock)):
+            notes.rules.append((original, offset))
         return cerr, failure
 
-    notable = decisions or node.op in ("rule", "block")
+    notable = decisions or isinstance(node, (Rule, DoBlock))
     return plain(node, env, pos, frame, (cok, failed if notable else cerr, eok, eerr))
 
 
 def _separates_tokens(node: Node) -> bool:
-    return node.op in ("seq", "block") or (node.op == "loop" and len(node.parts) == 2)
+    return isinstance(node, (Seq, DoBlock)) or (isinstance(node, Loop) and len(node.parts) == 2)
 
 
 def _options(node: Node, notes: Notes) -> tuple[Node, ...]:
@@ -110,43 +132,49 @@ def _options(node: Node, notes: Notes) -> tuple[Node, ...]:
     if trial and trial.change in ("first", "strings") and _identity(trial.node) == _identity(node):
         other = options.pop(trial.other)  # which comes after the option
         if trial.change == "first":
-            options.insert(0, Node("try", (other,)))
+            options.insert(0, Try(other))
         else:
-            texts = [node.parts[index].arg for index in (trial.option, trial.other)]
-            options[trial.option] = build.strings(texts)
+            options[trial.option] = build.strings(literals_of(node, trial.option, trial.other))
     return tuple(options)
 
 
-def _list_changes(node: Node) -> dict[Change, Node]:
-    (item, separator), loop = node.parts, node.arg
-    peeking = Node("try", (Node("seq", (separator, Node("look_ahead", (item,))), 0),))
-    changes: dict[Change, Node] = {"peek": Node("loop", (item, peeking), loop, node.site)}
+def _list_changes(loop: Loop) -> dict[Change, Node]:
+    item, separator = loop.parts
+    peeking = Try(Seq((separator, LookAhead(item)), 0))
+    changes: dict[Change, Node] = {"peek": loop.with_parts((item, peeking))}
     if loop.gives == "list" and not loop.trailing:
-        trailing = Node("loop", node.parts, loop._replace(trailing=True), node.site)
+        trailing = loop.with_parts(loop.parts)
+        trailing.trailing = True
         changes = {"trailing": trailing, **changes}
     return changes
 
 
 def _part(node: Node, option: int) -> Node:
     """A part at which the node decides something."""
-    return Node("custom", (node.parts[option],), Custom("", _decide, (node, option)))
+    return Custom("", _decide, (node.parts[option],), (node, option))
 
 
-def _decide(wrapper: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
-    (node, option), (cok, cerr, eok, eerr) = wrapper.arg.data, then
-    has_other = node.op != "choice" or option < len(node.parts) - 1
+def _decide(
+    wrapper: Custom[tuple[Node, int]], env: Env, pos: int, frame: Frame, then: Then
+) -> Bounce:
+    (node, option), (cok, cerr, eok, eerr) = wrapper.data, then
+    _, offset = env.run.in_source(pos)
+    has_other = not isinstance(node, Choice) or option < len(node.parts) - 1
     notes: Notes = env.run.notes
     notes.begin()
-    commit, match = Decision("backtrack", node, option, pos), Decision("skip", node, option, pos)
+    commit, match = (
+        Decision("backtrack", node, option, offset),
+        Decision("skip", node, option, offset),
+    )
     if notes.changed == match.key():
         return eerr, (Reason(), pos)
 
     def matched(value: Any, env: Env, end: int, hints: Hints) -> Bounce:
         trial = notes.trial
-        if trial and (trial.pos, _identity(trial.node)) == (pos, _identity(node)):
+        if trial and (trial.pos, _identity(trial.node)) == (offset, _identity(node)):
             notes.taken = option if option > trial.option else notes.taken
-        if has_other and node.op == "choice":
-            notes.matches.appendleft((match, end))
+        if has_other and isinstance(node, Choice):
+            notes.matches.appendleft((match, env.run.in_source(end)[1]))
         return cok, value, env, end, hints
 
     def failed(failure: Failure) -> Bounce:
@@ -154,5 +182,5 @@ def _decide(wrapper: Node, env: Env, pos: int, frame: Frame, then: Then) -> Boun
             notes.committed(commit)
         return cerr, failure
 
-    part = Node("try", wrapper.parts) if notes.changed == commit.key() else wrapper.parts[0]
+    part = Try(wrapper.parts[0]) if notes.changed == commit.key() else wrapper.parts[0]
     return watched, part, env, pos, frame, (matched, failed, eok, eerr)

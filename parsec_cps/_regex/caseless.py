@@ -1,5 +1,7 @@
 """`string` and `strings` that ignore case. They give the text as the grammar spells it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import groupby, takewhile
@@ -10,23 +12,24 @@ from .._tree import build
 from .._tree.case import cases, folded
 from .._tree.classes import Class
 from .._tree.describe import caseless_call
-from .._tree.node import Node, Reason
+from .._tree.forms import Caseless, Choice, Label, Map, Node, OneOf, Pure, Regex, Seq, String
+from .._tree.reason import Reason
 from .._tree.walk import Recursive, unwind
-from .leaf import Regex
+from .pattern import Pattern
 from .spelling import alternation, compiled
 
 
 def in_case(node: Node, given: Sequence[Any], ignore_case: bool, make: Callable[..., Node]) -> Node:
-    """A "literal" or "strings" node; or, to ignore case, a `parser` or `grammar` of its texts."""
+    """A `String` or `Strings`; or, to ignore case, a `parser` or `grammar` of its texts."""
     if not build.require_flag(ignore_case, "ignore_case"):
         return node
     texts = {folded(text): text for text in map(build.exact, reversed(given))}
-    return make(tuple(texts.values())[::-1], node.op == "literal")
+    return make(tuple(texts.values())[::-1], isinstance(node, String))
 
 
 def parser(texts: tuple[Any, ...], commits: bool) -> Node:
     node = _parser(texts, commits)
-    node.memo["origin"] = Node("caseless", (), (texts, commits))  # to be shown as one call
+    node.origin = Caseless((), texts, commits)  # to be shown as one call
     return node
 
 
@@ -34,15 +37,15 @@ def _parser(texts: tuple[Any, ...], commits: bool) -> Node:
     first, binary = texts[0], isinstance(texts[0], bytes)
     name = caseless_call(texts, commits)
     pattern = compiled(alternation(texts, ignore_case=True), binary)
-    match = Node("regex", (), Regex(pattern, name, partial(_missing, texts, 0)))
+    match = Regex(Pattern(pattern, name, partial(_missing, texts, 0)))
     if texts[1:]:
-        return Node("map", (match,), partial(_spelled, {folded(text): text for text in texts}))
+        return Map(match, partial(_spelled, {folded(text): text for text in texts}))
     if not commits or len(first) < 2:
         return build.result(match, first)
-    begun = build.named("label", _letter(first[:1]), repr(first))
-    broken = Regex(compiled("(?!)", binary), name, partial(_missing, texts, 1))
-    halfway = Node("seq", (begun, Node("regex", (), broken)))
-    return Node("choice", (build.result(match, first), halfway))
+    begun = Label(_letter(first[:1]), repr(first))
+    broken = Pattern(compiled("(?!)", binary), name, partial(_missing, texts, 1))
+    halfway = Seq((begun, Regex(broken)))
+    return Choice((build.result(match, first), halfway))
 
 
 def _missing(texts: tuple[Any, ...], back: int, run: Any, pos: int) -> tuple[Reason, int]:
@@ -61,7 +64,7 @@ def _spelled(by_folded: dict[Any, Any], text: Any) -> Any:
 
 
 def _letter(letter: Any) -> Node:
-    return build.one(Class(cases(letter)))
+    return OneOf(Class(cases(letter)))
 
 
 def grammar(texts: tuple[Any, ...], commits: bool) -> Node:
@@ -72,9 +75,9 @@ def grammar(texts: tuple[Any, ...], commits: bool) -> Node:
         options = []
         for letter, group in groupby(some, lambda text: folded(text[len(shared) :][:1])):
             longer = list(group)
-            end = Node("pure", (), longer[0])
+            end = Pure(longer[0])
             options.append((yield trie(longer, len(shared))) if letter else end)
         letters = [_letter(shared[place : place + 1]) for place in range(done, len(shared))]
-        return Node("seq", (*letters, Node("choice", tuple(options[::-1]))), len(letters))
+        return Seq((*letters, Choice(tuple(options[::-1]))), len(letters))
 
-    return Node("caseless", (unwind(trie(sorted(texts, key=folded), 0)),), (texts, commits))
+    return Caseless((unwind(trie(sorted(texts, key=folded), 0)),), texts, commits)

@@ -7,6 +7,8 @@ there nothing can fail. So the new pattern matches up to the end if the old one 
 end, and otherwise does just what the old one does.
 """
 
+from __future__ import annotations
+
 import importlib
 import re
 from typing import Any

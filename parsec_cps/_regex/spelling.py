@@ -1,5 +1,7 @@
 """The text of patterns for sets, literals and repeats. Bytes are written as Latin-1."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -8,7 +10,11 @@ from .._tree import case
 from .._tree.charset import END, CharSet, class_body, from_intervals, intervals
 from .._tree.classes import ALPHA_NUM
 
-_FEW_INTERVALS = 24
+_FEW_INTERVALS = 24  # a class with more is slow to test, so its ASCII part goes first
+_LARGE_CLASS = 10_000  # characters, past which `re` takes milliseconds to compile one
+_FEW_TEXTS = 16  # `re` tries alternatives in turn, so more than these are grouped
+_TRIE_LEVELS = 3
+_TURNS_IN_BATCH = 512
 REPEAT_DEPTH = 4
 """The groups that `repeated` puts around its body."""
 
@@ -27,7 +33,7 @@ def repeated(body: str, times: str = "*") -> str:
     `re` keeps a record of each turn of a group until it leaves an atomic one, so the turns go in
     batches. CPython's possessive repeat of a group is faulty from 3.11.2 to 3.13.0 at least.
     """
-    return f"(?>(?:(?>(?:{body}){{1,512}})){times})"
+    return f"(?>(?:(?>(?:{body}){{1,{_TURNS_IN_BATCH}}})){times})"
 
 
 def any_of(chars: CharSet[Any]) -> str:
@@ -49,12 +55,12 @@ def classes(chars: CharSet[Any]) -> tuple[str, str]:
         return _bracketed(chars), ""
     beyond = from_intervals([(128, END)])
     low, high = _bracketed(chars - beyond), _bracketed(chars & beyond)
-    if min(len(chars & beyond), len(rest & beyond)) > 10_000:
-        # `re` takes milliseconds to compile each such class, unless it leans on \w.
-        word = ALPHA_NUM.chars(0) & beyond
+    if min(len(chars & beyond), len(rest & beyond)) > _LARGE_CLASS:
+        # A class that leans on \w is quick to compile.
+        word = ALPHA_NUM.chars("str") & beyond
         if not (rest & beyond) - word:
             high = f"[\\W{class_body(word & chars)}]"
-        elif len(others := (chars & beyond) - word) < 10_000:
+        elif len(others := (chars & beyond) - word) < _LARGE_CLASS:
             high = f"[^\\W{class_body(word - chars)}]"
             high = f"(?:{high}|[{class_body(others)}])" if others else high
     return (low if chars - beyond else r"[^\s\S]"), f"(?=[^\\x00-\\x7f]){high}"
@@ -70,7 +76,7 @@ def _bracketed(chars: CharSet[Any]) -> str:
 
 
 def alternation(
-    texts: Iterable[Any], ignore_case: bool = False, atomic: bool = True, levels: int = 3
+    texts: Iterable[Any], ignore_case: bool = False, atomic: bool = True, levels: int = _TRIE_LEVELS
 ) -> str:
     """The longest of the texts. Many are grouped by their first characters, as in a trie."""
 
@@ -81,13 +87,13 @@ def alternation(
 
     distinct = set(map(case.folded, texts) if ignore_case else texts)
     options = sorted(distinct, key=lambda text: (-len(text), text))
-    branches = list(map(spelled, options)) if len(options) <= 16 or not levels else []
+    branches = list(map(spelled, options)) if len(options) <= _FEW_TEXTS or not levels else []
     if not branches:
         tails: dict[Any, list[Any]] = {}
         for text in options:
             tails.setdefault(text[:1], []).append(text[1:])
         for first, rest in tails.items():
             branches.append(spelled(first) + alternation(rest, ignore_case, atomic, levels - 1))
-    if len(branches) == 1 and levels < 3:
+    if len(branches) == 1 and levels < _TRIE_LEVELS:
         return branches[0]
     return f"(?{'>' if atomic else ':'}{'|'.join(branches) if branches else '(?!)'})"

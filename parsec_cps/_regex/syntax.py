@@ -3,14 +3,16 @@
 Each function has a safe answer for a node that it does not know, and for any other surprise.
 """
 
+from __future__ import annotations
+
 import importlib
 import re
 from contextlib import suppress
 from typing import Any
 
 from .._tree.charset import END, CharSet, from_intervals, union
-from .._tree.classes import ASCII, BYTES
 from .._tree.first_sets import UNKNOWN, Start
+from .._tree.kinds import Kind
 from .._tree.walk import Recursive, unwind
 
 sre: Any = importlib.import_module("re._parser")
@@ -54,7 +56,7 @@ def is_class(pattern: str) -> bool:
     return False
 
 
-def start(pattern: re.Pattern[Any], kind: int) -> Start:
+def start(pattern: re.Pattern[Any], kind: Kind) -> Start:
     """It is `sure` only for a pattern that is one class, or any number of one class."""
     with suppress(Exception):
         tree = parse_tree(pattern)
@@ -71,7 +73,7 @@ def start(pattern: re.Pattern[Any], kind: int) -> Start:
     return UNKNOWN
 
 
-def _first(items: Any, flags: int, kind: int) -> Recursive[tuple[CharSet[Any], int]]:
+def _first(items: Any, flags: int, kind: Kind) -> Recursive[tuple[CharSet[Any], int]]:
     sets: list[CharSet[Any]] = []
     empty = _ALWAYS
     for op, arg in items:
@@ -100,9 +102,9 @@ def _first(items: Any, flags: int, kind: int) -> Recursive[tuple[CharSet[Any], i
     return union(sets), empty
 
 
-def _class(op: Any, arg: Any, flags: int, kind: int) -> tuple[CharSet[Any], bool]:
+def _class(op: Any, arg: Any, flags: int, kind: Kind) -> tuple[CharSet[Any], bool]:
     """A set with all that one step can match, and whether it has nothing else."""
-    end = 256 if kind == BYTES else 128 if kind == ASCII else END
+    end = 256 if kind == "bytes" else 128 if kind == "ascii" else END
     items = list(arg) if op.name == "IN" else [(op, arg)]
     negated = items[0][0].name in ("NEGATE", "NOT_LITERAL")
     spans, unsure = [], bool(flags & re.IGNORECASE)  # whether more may match beyond ASCII
@@ -111,20 +113,20 @@ def _class(op: Any, arg: Any, flags: int, kind: int) -> tuple[CharSet[Any], bool
             first, last = value if name == "RANGE" else (value, value)
             spans.append((first, last + 1))
         elif name == "CATEGORY" and (escape := _CATEGORIES.get(value.name.rpartition("_")[2])):
-            test = re.compile(escape, re.ASCII if kind == BYTES else flags & re.ASCII).match
+            test = re.compile(escape, re.ASCII if kind == "bytes" else flags & re.ASCII).match
             inverse, unsure = "_NOT_" in value.name, True
             spans += [(n, n + 1) for n in range(128) if bool(test(chr(n))) is not inverse]
         elif name != "NEGATE":
-            return from_intervals([(0, end)], kind == BYTES), False
+            return from_intervals([(0, end)], kind == "bytes"), False
     if flags & re.LOCALE or (flags & re.IGNORECASE and (negated or max(spans)[1] > 128)):
-        return from_intervals([(0, end)], kind == BYTES), False  # the Kelvin sign matches k
-    chars = from_intervals(spans, kind == BYTES)
+        return from_intervals([(0, end)], kind == "bytes"), False  # the Kelvin sign matches k
+    chars = from_intervals(spans, kind == "bytes")
     if flags & re.IGNORECASE:
         letters = [n ^ 32 for n in range(128) if chr(n).isalpha() and chr(n) in chars]
-        chars |= from_intervals(((n, n + 1) for n in letters), kind == BYTES)
+        chars |= from_intervals(((n, n + 1) for n in letters), kind == "bytes")
     chars = ~chars if negated else chars
-    if unsure and kind != ASCII:
-        return chars | from_intervals([(128, end)], kind == BYTES), False
+    if unsure and kind != "ascii":
+        return chars | from_intervals([(128, end)], kind == "bytes"), False
     return chars, not flags & re.IGNORECASE
 
 

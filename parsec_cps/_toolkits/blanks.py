@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._machine.plain import plain
-from .._machine.protocol import Bounce, Env, Failure, Frame, OnOk, Run, Then, reply_of
-from .._regex.leaf import fixed
+from .._machine.protocol import Bounce, Env, Failure, Frame, OnOk, Then, reply_of
+from .._machine.run import Run
+from .._regex.pattern import fixed
 from .._regex.spelling import alternation
 from .._tree.charset import CharSet
 from .._tree.first_sets import Start
-from .._tree.node import Custom, Node, Reason
+from .._tree.forms import Blanks, Custom, Node, Regex
+from .._tree.reason import Reason
 
 
 class Level(NamedTuple):
@@ -42,7 +44,7 @@ class Line(NamedTuple):
     token: int
 
 
-class Blanks:
+class Skipper:
     def __init__(
         self,
         line_comments: Sequence[str],
@@ -64,13 +66,17 @@ class Blanks:
             )
             for opener, closer in blocks
         }
-        parts = [Node("regex", (), self._space), *[own] * bool(own)]
-        parts += [Node("regex", (), self._line_comment)] * bool(line_comments)
-        firsts = "".join(opener[0] for opener, _ in blocks)
-        for step, symbols in [(self._block_comment, firsts), (self._join, "\r\n" * (not lines))]:
-            form = Custom("blanks", step, start=Start(CharSet(symbols)))
-            parts += [Node("custom", (), form)] * bool(symbols)
-        self.node = Node("blanks", tuple(filter(None, parts)))
+        parts: list[Node] = [Regex(self._space)]
+        if own:
+            parts.append(own)
+        if line_comments:
+            parts.append(Regex(self._line_comment))
+        if blocks:
+            start = Start(CharSet("".join(opener[0] for opener, _ in blocks)))
+            parts.append(Custom("blanks", self._block_comment, (), None, start=start))
+        if not lines:
+            parts.append(Custom("blanks", self._join, (), None, start=Start(CharSet("\r\n"))))
+        self.node = Blanks(tuple(parts))
 
     def _block_comment(self, node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
         cok, cerr, _, eerr = then
@@ -139,11 +145,11 @@ def is_deeper(indent: str | None, than: str) -> bool:
     return indent is not None and indent != than and indent.startswith(than)
 
 
-def joining(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def joining(node: Custom[str], env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     """Run the part with its blanks allowed to cross into the lines that the data names."""
     (cok, cerr, eok, eerr), outer = then, env.layout
     level = outer or MARGIN
-    inner = level if level.joins == "all" else level._replace(joins=node.arg.data)
+    inner = level if level.joins == "all" else level._replace(joins=node.data)
 
     def restoring(ok: OnOk) -> OnOk:
         return lambda value, env, pos, hints: (ok, value, env.at(outer), pos, hints)

@@ -9,16 +9,17 @@ from collections.abc import Callable, Iterator
 from .._diagnostics.render import alternatives
 from .._machine.failures import merge
 from .._machine.protocol import Bounce, Env, Failure, Frame, Hints, Then
-from .._regex.leaf import fixed
-from .._tree.node import Node, Reason
-from .blanks import MARGIN, BadComment, Blanks, Level, Line, is_deeper
+from .._regex.pattern import fixed
+from .._tree.forms import Custom, Node
+from .._tree.reason import Reason
+from .blanks import MARGIN, BadComment, Level, Line, Skipper, is_deeper
 
 _END_OF_LINE = Reason(("end of line",))
 _REST_OF_LINE = fixed(r"[^\n]*?(?=\r?\n|\Z)")
 
 Outcome = tuple[Level | None, int] | Reason | None
 """The new level and position; or why the line will not do; or None if it is not for this step."""
-Rule = Callable[[Level, Line], Outcome]
+LineRule = Callable[[Level, Line], Outcome]
 
 
 def _levels(level: Level | None) -> Iterator[Level]:
@@ -27,12 +28,14 @@ def _levels(level: Level | None) -> Iterator[Level]:
         level = level.outer
 
 
-def line_end(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
-    blanks, rule = node.arg.data
+def line_end(
+    node: Custom[tuple[Skipper, LineRule]], env: Env, pos: int, frame: Frame, then: Then
+) -> Bounce:
+    blanks, rule = node.data
     return _next_line(blanks, rule, env, pos, then)
 
 
-def _next_line(blanks: Blanks, rule: Rule, env: Env, pos: int, then: Then) -> Bounce:
+def _next_line(blanks: Skipper, rule: LineRule, env: Env, pos: int, then: Then) -> Bounce:
     """Look at the next line, and let the rule say what to do. A failure consumes nothing."""
     cok, cerr, eok, eerr = then
     try:
@@ -88,9 +91,9 @@ def within(node: Node, env: Env, start: int, frame: Frame, then: Then) -> Bounce
     return frame.begin, opener, env, start, frame, (opened, cerr, opened, eerr)
 
 
-def item_line(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def item_line(node: Custom[Skipper], env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     """Check the indent, run the item, and check that its line ends. Any failure has consumed."""
-    blanks, (cok, cerr, eok, _) = node.arg.data, then
+    blanks, (cok, cerr, eok, _) = node.data, then
 
     def begun(value: object, env: Env, pos: int, hints: Hints) -> Bounce:
         return frame.begin, node.parts[0], env, pos, frame, (matched, cerr, matched, cerr)
@@ -122,13 +125,13 @@ def _begin(level: Level, line: Line) -> Outcome:
     return Reason(message=problem)
 
 
-def rest_of_item(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def rest_of_item(node: Custom[Skipper], env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     """Skip the rest of this line, and the deeper lines after it. Never fails."""
     (cok, _, eok, _), run, end = then, env.run, pos
     while rest := run.match(_REST_OF_LINE, end):
         end = rest.end()
         try:
-            line = node.arg.data.next_line(run, end)
+            line = node.data.next_line(run, end)
         except BadComment:
             break
         if not line or not is_deeper(line.indent, env.layout.indent):
@@ -137,11 +140,11 @@ def rest_of_item(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bo
     return cok if end > pos else eok, None, env, end, None
 
 
-def on_next_line(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+def on_next_line(node: Custom[Skipper], env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     """The part, at the start of the next line of this block. If it misses, nothing is consumed."""
     cok, cerr, _, eerr = then
 
     def moved(value: object, env: Env, pos: int, hints: Hints) -> Bounce:
         return frame.begin, node.parts[0], env, pos, frame, (cok, cerr, cok, eerr)
 
-    return _next_line(node.arg.data, aligned, env, pos, (moved, cerr, moved, eerr))
+    return _next_line(node.data, aligned, env, pos, (moved, cerr, moved, eerr))

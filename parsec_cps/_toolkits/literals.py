@@ -2,10 +2,11 @@
 
 import re
 
-from .._machine.protocol import Failure, Run
-from .._regex.leaf import Regex, fixed
+from .._machine.protocol import Failure
+from .._machine.run import Run
+from .._regex.pattern import Pattern, fixed
 from .._regex.spelling import repeated
-from .._tree.node import Reason
+from .._tree.reason import Reason
 
 _SHORT = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
 _CODE = r"x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}"
@@ -20,7 +21,7 @@ class Strings:
         plain = {q: rf"[^{q}\\\r\n]*+" for q in map(re.escape, quotes)}
         starts = [q + run + repeated(escape + run) for q, run in plain.items()]
         self.pattern = "|".join(start + q for start, q in zip(starts, plain, strict=True))
-        self._start: Regex = fixed("|".join(starts))
+        self._start: Pattern = fixed("|".join(starts))
 
     def fault(self, run: Run, pos: int) -> Failure | None:
         found = run.match(self._start, pos)

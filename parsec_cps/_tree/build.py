@@ -1,5 +1,7 @@
 """Constructors that check their arguments, shared by both layers."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from operator import index
 from typing import Any, AnyStr
@@ -9,7 +11,10 @@ from .._diagnostics.render import shown
 from .charset import CharSet
 from .classes import Class
 from .describe import describe, rule_name
-from .node import Loop, Node, Op, Reason, caller, is_textual
+from .forms import Choice, Fail, Label, Loop, Node, OneOf, Pure, Rule, Seq, String, Strings
+from .node import caller
+from .queries import is_textual
+from .reason import Reason
 
 # `a | b | c` is stored flat. The bound keeps a fold over n parsers linear.
 _FLAT = 64
@@ -49,23 +54,23 @@ def require_function(value: object, function: str) -> Any:
 
 
 def fail(message: str) -> Node:
-    return Node("fail", (), Reason(message=require_str(message, "a message")))
+    return Fail(Reason(message=require_str(message, "a message")))
 
 
-def char(c: object) -> Node:
+def char(c: object) -> String:
     if not isinstance(c, str | bytes):
         raise TypeError(
             f"char takes a str or bytes, not {type(c).__name__}; for a token use one_of([token])"
         )
     if len(text := exact(c)) != 1:  # type: ignore[type-var]
         raise ValueError(f"char takes one character, not {c!r}; use string for more")
-    return Node("literal", (), text)
+    return String(text)
 
 
-def string(text: object) -> Node:
+def string(text: object) -> String:
     if not isinstance(text, str | bytes):
         raise TypeError(f"string takes a str or bytes, not {type(text).__name__}")
-    return Node("literal", (), exact(text))  # type: ignore[type-var]
+    return String(exact(text))  # type: ignore[type-var]
 
 
 def strings(texts: Sequence[Any]) -> Node:
@@ -74,109 +79,93 @@ def strings(texts: Sequence[Any]) -> Node:
     if not any(all(isinstance(text, kind) for text in texts) for kind in (str, bytes)):
         raise TypeError("strings takes str arguments, or bytes arguments; unpack a list with *")
     distinct = set(map(exact, texts))
-    return Node("strings", (), tuple(sorted(distinct, key=lambda text: (-len(text), text))))
-
-
-def one(members: Class) -> Node:
-    return Node("set", (), members)
+    return Strings(tuple(sorted(distinct, key=lambda text: (-len(text), text))))
 
 
 def member(items: Any, negated: bool, function: str) -> Node:
     if isinstance(items, str | bytes | CharSet):
-        return one(Class(items if isinstance(items, CharSet) else exact(items), negated))  # type: ignore[type-var]
+        return OneOf(Class(items if isinstance(items, CharSet) else exact(items), negated))  # type: ignore[type-var]
     if not isinstance(items, Iterable) or hasattr(items, "_node"):
         raise TypeError(f"{function} takes a str, bytes or tokens, not {type(items).__name__}")
     tokens: tuple[Any, ...] = tuple(items)
     for empty in ("", b""):
         if tokens and all(isinstance(token, type(empty)) and len(token) == 1 for token in tokens):
-            return one(Class(empty.join(map(exact, tokens)), negated))
-    return one(Class(tokens, negated))
+            return OneOf(Class(empty.join(map(exact, tokens)), negated))
+    return OneOf(Class(tokens, negated))
 
 
 def newline() -> Node:
-    return named("label", strings(["\n", "\r\n"]), "newline")
-
-
-def callback(op: Op, part: Node, function: object) -> Node:
-    return Node(op, (part,), require_function(function, op))
-
-
-def named(op: Op, part: Node, name: str) -> Node:
-    return Node(op, (part,), require_str(name, f"a {op}"))
+    return Label(strings(["\n", "\r\n"]), "newline")
 
 
 def either(first: Node, second: Node) -> Node:
-    flat = first.op == "choice" and len(first.parts) < _FLAT
-    return Node("choice", (*first.parts, second) if flat else (first, second), None, caller(3))
+    is_flat = type(first) is Choice and len(first.parts) < _FLAT
+    choice = Choice((*first.parts, second) if is_flat else (first, second))
+    choice.site = caller(3)
+    return choice
 
 
 def pair(first: Node, second: Node, keep_second: bool) -> Node:
-    # The first two stay a pair: often that is a token and its blanks, with code of its own.
-    is_chain = first.op == "seq" and first.arg is not None and first.parts[0].op == "seq"
-    if is_chain and len(first.parts) < _FLAT:
-        return Node("seq", (*first.parts, second), len(first.parts) if keep_second else first.arg)
-    return Node("seq", (first, second), int(keep_second))
+    if type(first) is Seq and first.keep is not None:
+        parts = first.parts
+        # The first two stay a pair: often that is a token and its blanks, with code of its own.
+        if type(parts[0]) is Seq and len(parts) < _FLAT:
+            return Seq((*parts, second), len(parts) if keep_second else first.keep)
+    return Seq((first, second), 1 if keep_second else 0)
 
 
 def result(part: Node, value: object) -> Node:
-    return pair(part, Node("pure", (), value), keep_second=True)
+    return pair(part, Pure(value), keep_second=True)
 
 
 def optional(part: Node, default: object) -> Node:
-    return Node("choice", (part, Node("pure", (), default)), None, caller(3))
-
-
-_LOOPS = {
-    loop.name: loop
-    for loop in [
-        Loop("many"),
-        Loop("many1", 1),
-        Loop("skip_many", gives="none"),
-        Loop("sep_by"),
-        Loop("sep_by1", 1),
-        Loop("sep_end_by", trailing=True),
-        Loop("sep_end_by1", 1, trailing=True),
-        Loop("end_by"),
-        Loop("end_by1", 1),
-        Loop("chainl1", 1, gives="left"),
-        Loop("chainr1", 1, gives="right"),
-    ]
-}
+    return Choice((part, Pure(default))).built_at(caller(3))
 
 
 def require_operator(node: Node) -> None:
     giver = node
-    while giver.op == "seq" and giver.arg is not None:
-        giver = giver.parts[giver.arg]
-    if is_textual(giver) and (giver.parts or giver.op != "choice"):
+    while isinstance(giver, Seq) and giver.keep is not None:
+        giver = giver.parts[giver.keep]
+    matches_nothing = isinstance(giver, Choice) and not giver.parts
+    if is_textual(giver) and not matches_nothing:
         raise TypeError(
             f"an operator must give a function, but {describe(node, 60)} gives text;"
             " add .result(function)"
         )
 
 
-def loop(name: str, *parts: Node) -> Node:
-    if name.startswith("chain"):
-        require_operator(parts[1])
-    if name.startswith("end_by"):
-        parts = (Node("seq", parts, 0),)
-    return Node("loop", parts, _LOOPS[name], caller(3))
+def loop(method: str, *parts: Node) -> Loop:
+    """For the method of that name, but for `count` and `repeat`."""
+    least = 1 if method[-1] == "1" else 0
+    match method:
+        case "skip_many":
+            node = Loop(parts, method, gives="none")
+        case "sep_end_by" | "sep_end_by1":
+            node = Loop(parts, method, least, trailing=True)
+        case "end_by" | "end_by1":
+            node = Loop((Seq(parts, 0),), method, least)
+        case "chainl1" | "chainr1":
+            require_operator(parts[1])
+            node = Loop(parts, method, least, gives="left" if method == "chainl1" else "right")
+        case _:
+            node = Loop(parts, method, least)
+    return node.built_at(caller(3))
 
 
 def count(part: Node, n: int) -> Node:
     n = require_count(n, "a count")
-    return Node("loop", (part,), Loop("count", n, n), caller(3))
+    return Loop((part,), "count", n, n).built_at(caller(3))
 
 
 def repeat(part: Node, least: int, most: int | None) -> Node:
     least = require_count(least, "min")
     if most is not None and (most := require_count(most, "max")) < least:
         raise ValueError(f"max ({shown(most)}) must not be less than min ({shown(least)})")
-    return Node("loop", (part,), Loop("repeat", least, most), caller())
+    return Loop((part,), "repeat", least, most).built_at(caller())
 
 
-def rule(name: str | None) -> Node:
-    return Node("rule", (), name if name is None else require_str(name, "a name"), caller())
+def rule(name: str | None) -> Rule:
+    return Rule(name if name is None else require_str(name, "a name")).built_at(caller())
 
 
 def rule_for(function: object) -> Node:
@@ -188,14 +177,14 @@ def rule_for(function: object) -> Node:
 
 
 def define(node: Node, body: Node) -> None:
-    if node.op != "rule":
+    if not isinstance(node, Rule):
         raise TypeError("only the result of forward() can be defined")
     if node.parts:
         raise GrammarError(f"{rule_name(node)} is already defined; make another forward()")
     node.parts = (body,)
 
 
-def body_of(node: Node) -> Node:
+def body_of(node: Rule) -> Node:
     if not node.parts:
         raise GrammarError(f"{rule_name(node)} is not defined; call its .define(...) first")
     return node.parts[0]

@@ -4,6 +4,8 @@ Two characters match if they are equal or have the same one-character `casefold(
 ASCII character matches only ASCII.
 """
 
+from __future__ import annotations
+
 from functools import cache
 from typing import AnyStr
 

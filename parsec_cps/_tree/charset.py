@@ -78,7 +78,11 @@ class CharSet(Generic[S]):
         for start, end in intervals(small):
             low: int = bisect_right(large._bounds, start)
             high: int = bisect_left(large._bounds, end)
-            bounds += [start] * (low % 2) + [*large._bounds[low:high]] + [end] * (high % 2)
+            if low % 2:  # an odd number of bounds up to a place puts that in the set
+                bounds.append(start)
+            bounds += large._bounds[low:high]
+            if high % 2:
+                bounds.append(end)
         return _from_bounds(tuple(bounds), _holds_bytes([self, other]))
 
     def __sub__(self, other: CharSet[S]) -> CharSet[S]:

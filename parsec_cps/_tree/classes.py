@@ -1,14 +1,13 @@
-"""The argument of a "set" node: which single items it accepts."""
+"""Which single items a `OneOf` accepts."""
+
+from __future__ import annotations
 
 from typing import Any
 
 from .._diagnostics.render import alternatives, shorten, shown
 from .charset import CharSet, from_intervals
-from .node import Reason
-
-# What is known of the input. It decides which characters a class is spelled out over.
-BYTES, ASCII, TOKENS = 1, 2, 4
-LEXED = 64  # its symbols are the codes of a lexer's tokens
+from .kinds import Kind
+from .reason import Reason
 
 _SMALL = 16  # up to this many members are each named in an error
 
@@ -16,20 +15,20 @@ _SMALL = 16  # up to this many members are each named in an error
 class Class:
     """`members` is a str, bytes or CharSet, a tuple of tokens, or a test on a character."""
 
-    __slots__ = ("_chars", "kind", "members", "name", "negated")
+    __slots__ = ("_chars", "input_type", "members", "name", "negated")
 
     def __init__(self, members: Any, negated: bool = False, name: str | None = None) -> None:
         self.members = members
         self.negated = negated
         self.name = name
         self._chars: CharSet[Any] | None = None
-        self.kind: type | None  # of the input it reads; None for any
+        self.input_type: type | None  # None for any
         if isinstance(members, tuple):
-            self.kind = tuple if members else None
+            self.input_type = tuple if members else None
         elif isinstance(members, CharSet):
-            self.kind = bytes if members._binary else str
+            self.input_type = bytes if members._binary else str
         else:
-            self.kind = bytes if isinstance(members, bytes) else str
+            self.input_type = bytes if isinstance(members, bytes) else str
 
     def has(self, item: Any) -> bool:
         """For a character or byte of its own kind."""
@@ -40,16 +39,16 @@ class Class:
         members = self.members
         if isinstance(members, tuple):
             return (token in members) is not self.negated
-        is_one = isinstance(token, self.kind or ()) and len(token) == 1  # type: ignore[arg-type]
+        is_one = isinstance(token, self.input_type or ()) and len(token) == 1  # type: ignore[arg-type]
         return self.has(token) if is_one else self.negated
 
-    def chars(self, kind: int) -> CharSet[Any]:
+    def chars(self, kind: Kind) -> CharSet[Any]:
         """The accepted characters. A Unicode class is first spelled out here."""
         members = self.members
         if isinstance(members, tuple):
-            nothing = from_intervals((), kind == BYTES)
+            nothing = from_intervals((), kind == "bytes")
             return ~nothing if self.negated else nothing
-        if kind == ASCII and callable(members):
+        if kind == "ascii" and callable(members):
             return CharSet("".join(filter(members, map(chr, range(128)))))
         if self._chars is None:
             if callable(members):

@@ -1,14 +1,61 @@
 """A tree as the expression that builds it, cut to a readable length."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
+from itertools import repeat, takewhile
 from operator import eq
+from typing import assert_never
 
 from .._diagnostics.render import shorten, shown
-from .node import Node, is_optional, origin_of
+from .classes import Class
+from .forms import (
+    Bind,
+    Blanks,
+    Caseless,
+    Checked,
+    Choice,
+    Context,
+    Convert,
+    Custom,
+    DoBlock,
+    Eof,
+    Fail,
+    GetPosition,
+    GetState,
+    Greedy,
+    Hole,
+    Label,
+    LookAhead,
+    Loop,
+    ManyTill,
+    Map,
+    MatchedText,
+    ModifyState,
+    Node,
+    NotFollowedBy,
+    OneOf,
+    Pure,
+    Regex,
+    Rule,
+    Satisfy,
+    Seq,
+    Spanned,
+    Starmap,
+    States,
+    String,
+    Strings,
+    Take,
+    TakeWhile,
+    Token,
+    Try,
+)
+from .node import origin_of
 
 _ATOM, _SHIFT, _OR = 0, 1, 2  # how loosely a form binds
-_FUNCTIONS = {"try": "try_", "look_ahead": "look_ahead", "not_followed_by": "not_followed_by"}
+_DEEPEST = 40  # below which a part is shown as "..."
+_MOST_TEXTS = 50  # of a `strings`, which is more than any limit has room for
+_LONG_PART = 40  # characters, past which a part with a label may be shown as that
 _CLASS_NAMES = {
     "hexadecimal digit": "hex_digit",
     "octal digit": "oct_digit",
@@ -18,13 +65,12 @@ _CLASS_NAMES = {
 }
 
 Piece = str | tuple[Node, int]
+"""Text; or a part, and how loosely it may bind there without parentheses."""
 
 
-def rule_name(node: Node) -> str:
-    """A rule, block or other recursive form, as a message names it."""
-    name = node.arg.name if node.op == "custom" else node.arg
-    if node.op == "block":
-        name = _function(node.arg)
+def rule_name(node: Rule | DoBlock) -> str:
+    """A rule or block, as a message names it."""
+    name = node.name if isinstance(node, Rule) else name_of(node.function)
     where = f" ({node.site})" if node.site else ""
     return f"the rule {name!r}{where}" if name else f"the unnamed rule{where}"
 
@@ -34,15 +80,15 @@ def located(node: Node) -> str:
 
 
 def caseless_call(texts: tuple[object, ...], commits: bool) -> str:
-    given = ", ".join(map(repr, texts[:50]))
+    given = ", ".join(map(repr, texts[:_MOST_TEXTS]))
     return f"string{'' if commits else 's'}({given}, ignore_case=True)"
 
 
 def leading_text(node: Node) -> object:
     """The literal that the node plainly starts with, or None."""
-    while node.parts and node.op in ("seq", "map", "label", "text"):
+    while node.parts and isinstance(node, (Seq, Map, Label, MatchedText)):
         node = node.parts[0]
-    return node.arg if node.op == "literal" else None
+    return node.text if isinstance(node, String) else None
 
 
 def describe(root: Node, limit: int = 200, by_label: bool = False) -> str:
@@ -57,7 +103,7 @@ def describe(root: Node, limit: int = 200, by_label: bool = False) -> str:
             text += piece
         elif by_label and stack[1:] and (label := _label_of_long(origin_of(piece[0]))):
             text += f"<{label}>"
-        elif len(stack) > 40:
+        elif len(stack) > _DEEPEST:
             text += "..."
         else:
             stack.append(_pieces(origin_of(piece[0]), piece[1]))
@@ -65,7 +111,9 @@ def describe(root: Node, limit: int = 200, by_label: bool = False) -> str:
 
 
 def _label_of_long(node: Node) -> str:
-    return str(node.arg) if node.op == "label" and len(describe(node.parts[0], 41)) > 40 else ""
+    if isinstance(node, Label) and len(describe(node.part, _LONG_PART + 1)) > _LONG_PART:
+        return node.name
+    return ""
 
 
 def contrasted(a: Node, b: Node, limit: int = 60, by_label: bool = False) -> tuple[str, str]:
@@ -83,108 +131,172 @@ def contrasted(a: Node, b: Node, limit: int = 60, by_label: bool = False) -> tup
 
 
 def _pieces(node: Node, room: int) -> Iterator[Piece]:
-    op, parts, arg = node.op, node.parts, node.arg
-    if is_optional(node):
-        default = parts[1].arg
-        yield from _method(parts[0], "optional", [] if default is None else [_value(default)])
-    elif op == "seq" and arg == 1 and len(parts) == 2 and parts[1].op == "pure":
-        yield from _method(parts[0], "result", [_value(parts[1].arg)])
-    elif (op == "choice" and len(parts) > 1) or (op == "seq" and arg is not None):
-        looseness = _OR if op == "choice" else _SHIFT
-        yield "(" * (looseness > room)
-        for index, part in enumerate(parts):
-            if index:
-                yield " | " if op == "choice" else " >> " if index <= arg else " << "
-            yield part, looseness - bool(index)
-        yield ")" * (looseness > room)
-    elif op in ("choice", "seq") or op in _FUNCTIONS:
-        yield from _call(_FUNCTIONS.get(op, op), _arguments(parts))
-    elif op == "loop":
-        counts = {"count": [_value(arg.least)], "repeat": [_value(arg.least), _value(arg.most)]}
-        if arg.name.startswith("end_by"):
-            parts = parts[0].parts
-        yield from _method(parts[0], arg.name, counts.get(arg.name) or _arguments(parts[1:]))
-    elif op == "compiled":
-        yield from _method(parts[0], "compile", [])
-    elif op == "caseless":
-        yield caseless_call(*arg)
-    elif op == "rule":
-        yield arg or "forward()"
-    elif op == "blanks":
-        yield op
-    elif op == "many_till":
-        yield from _method(parts[0], op, _arguments(parts[1:]))
-    elif op == "spanned" and arg:
-        yield from _call(op, _arguments(parts))
-    elif op == "custom" and not arg.name:
-        yield parts[0], room
-    elif op == "custom" and arg.name.startswith("."):
-        given = [_value(arg.data)] if arg.data is not None and len(parts) == 1 else []
-        yield from _method(parts[0], arg.name[1:], given or _arguments(parts[1:]))
-    elif op == "custom":
-        yield from _call(arg.name, _arguments(parts)) if parts else [arg.name]
-    elif parts:
-        given = [] if arg is None else [_function(arg) if callable(arg) else repr(arg)]
-        yield from _method(parts[0], op, given)
+    """The text of one node, with its parts left to be filled in."""
+    match node:
+        case Seq():
+            yield from _sequence(node, room)
+        case Choice():
+            yield from _choice(node, room)
+        case Loop():
+            yield from _loop(node)
+        case ManyTill():
+            yield from _method(node.item, "many_till", node.end)
+        case Map():
+            yield from _method(node.part, "map", name_of(node.function))
+        case Starmap():
+            yield from _method(node.part, "starmap", name_of(node.function))
+        case Convert():
+            yield from _method(node.part, "convert", name_of(node.function))
+        case Bind():
+            yield from _method(node.part, "bind", name_of(node.function))
+        case MatchedText():
+            yield from _method(node.part, "text")
+        case Spanned():
+            is_method = node.gives == "span"
+            yield from _method(node.part, "spanned") if is_method else _call("spanned", node.part)
+        case Label():
+            yield from _method(node.part, "label", repr(node.name))
+        case Context():
+            yield from _method(node.part, "context", repr(node.name))
+        case Greedy():
+            yield from _method(node.part, "greedy")
+        case Checked():
+            yield from _method(node.part, "compile")
+        case States():
+            yield from _method(node.parts[0], "states")
+        case Try():
+            yield from _call("try_", node.part)
+        case LookAhead():
+            yield from _call("look_ahead", node.part)
+        case NotFollowedBy():
+            yield from _call("not_followed_by", node.part)
+        case Custom():
+            yield from _custom(node, room)
+        case Rule():
+            yield node.name or "forward()"
+        case Caseless():
+            yield caseless_call(node.texts, node.commits)
+        case String():
+            yield f"{'char' if len(node.text) == 1 else 'string'}({node.text!r})"
+        case Strings():
+            yield f"strings({', '.join(map(repr, sorted(node.texts)[:_MOST_TEXTS]))})"
+        case OneOf():
+            yield _class(node.accepted)
+        case Regex():
+            group = "" if node.pattern.group is None else f", group={node.pattern.group}"
+            yield node.pattern.name or f"regex({node.pattern.compiled().pattern!r}{group})"
+        case Token():
+            yield node.kind.name
+        case Pure():
+            yield f"pure({_value(node.value)})"
+        case Fail():
+            what = node.reason.unexpected
+            yield f"unexpected({what!r})" if what else f"fail({node.reason.message!r})"
+        case Satisfy():
+            yield f"satisfy({node.label!r})"
+        case TakeWhile():
+            yield "take_while(...)" if node.label is None else "take_while1(...)"
+        case Take():
+            yield f"take({_value(node.count)})"
+        case DoBlock():
+            yield name_of(node.function)
+        case Eof():
+            yield "eof"
+        case GetPosition():
+            yield "position"
+        case GetState():
+            yield "get_state"
+        case ModifyState():
+            yield "modify_state(...)"
+        case Blanks():
+            yield "blanks"
+        case Hole():
+            yield node.code
+        case _:
+            assert_never(node)
+
+
+def _sequence(node: Seq, room: int) -> Iterator[Piece]:
+    parts, keep = node.parts, node.keep
+    if keep is None:
+        return _call("seq", *parts)
+    if len(parts) == 2 and keep == 1 and isinstance(parts[1], Pure):
+        return _method(parts[0], "result", _value(parts[1].value))
+    signs = (" >> " if index <= keep else " << " for index in range(1, len(parts)))
+    return _operators(parts, signs, _SHIFT, room)
+
+
+def _choice(node: Choice, room: int) -> Iterator[Piece]:
+    match node.parts:
+        case (part, Pure(value=None)):
+            return _method(part, "optional")
+        case (part, Pure(value=default)):
+            return _method(part, "optional", _value(default))
+        case () | (_,):
+            return _call("choice", *node.parts)
+    return _operators(node.parts, repeat(" | "), _OR, room)
+
+
+def _loop(node: Loop) -> Iterator[Piece]:
+    if node.method == "count":
+        return _method(node.item, "count", _value(node.least))
+    if node.method == "repeat":
+        return _method(node.item, "repeat", _value(node.least), _value(node.most))
+    item, *others = node.item.parts if node.method.startswith("end_by") else node.parts
+    return _method(item, node.method, *others)
+
+
+def _custom(node: Custom[object], room: int) -> Iterator[Piece]:
+    if not node.name:
+        yield node.parts[0], room
+    elif not node.parts:
+        yield node.name
+    elif not node.name.startswith("."):
+        yield from _call(node.name, *node.parts)
+    elif node.data is not None and len(node.parts) == 1:
+        yield from _method(node.parts[0], node.name[1:], _value(node.data))
     else:
-        yield _leaf(node)
+        yield from _method(node.parts[0], node.name[1:], *node.parts[1:])
 
 
-def _leaf(node: Node) -> str:
-    arg = node.arg
-    match node.op:
-        case "pure":
-            return f"pure({_value(arg)})"
-        case "fail":
-            return f"unexpected({arg.unexpected!r})" if arg.unexpected else f"fail({arg.message!r})"
-        case "literal":
-            return f"{'char' if len(arg) == 1 else 'string'}({arg!r})"
-        case "strings":
-            return f"strings({', '.join(map(repr, sorted(arg)[:50]))})"
-        case "regex":
-            group = "" if arg.group is None else f", group={arg.group}"
-            return str(arg.name or f"regex({arg.pattern().pattern!r}{group})")
-        case "satisfy":
-            return f"satisfy({arg.label!r})"
-        case "take_while":
-            return f"take_while{'' if arg.label is None else '1'}(...)"
-        case "take":
-            return f"take({_value(arg)})"
-        case "modify_state":
-            return "modify_state(...)"
-        case "block":
-            return _function(arg)
-        case "token":
-            return str(arg.name)
-        case "set" if arg.name:
-            return str(_CLASS_NAMES.get(arg.name, arg.name))
-        case "set" if arg.negated and arg.kind is None:
-            return "any_char"
-        case "set":
-            return f"{'none_of' if arg.negated else 'one_of'}({_value(arg.members)})"
-    return node.op
+def _class(accepted: Class) -> str:
+    if accepted.name:
+        return _CLASS_NAMES.get(accepted.name, accepted.name)
+    if accepted.negated and accepted.input_type is None:
+        return "any_char"
+    return f"{'none_of' if accepted.negated else 'one_of'}({_value(accepted.members)})"
 
 
 def _value(value: object) -> str:
-    return _function(value) if callable(value) else shown(value, 40)
+    return name_of(value) if callable(value) else shown(value, 40)
 
 
-def _function(function: object) -> str:
-    return getattr(function, "__name__", type(function).__name__)
+def name_of(function: object) -> str:
+    return str(getattr(function, "__name__", type(function).__name__))
 
 
-def _arguments(parts: Iterable[Node]) -> Iterable[Piece]:
-    return ((part, _OR) for part in parts)
+def _operators(
+    parts: tuple[Node, ...], signs: Iterable[str], looseness: int, room: int
+) -> Iterator[Piece]:
+    if looseness > room:
+        yield "("
+    yield parts[0], looseness
+    for sign, part in zip(signs, parts[1:], strict=False):
+        yield sign
+        yield part, looseness - 1
+    if looseness > room:
+        yield ")"
 
 
-def _method(receiver: Node, name: str, arguments: Iterable[Piece]) -> Iterator[Piece]:
+def _method(receiver: Node, name: str, *arguments: Node | str) -> Iterator[Piece]:
     yield receiver, _ATOM
-    yield from _call(f".{name}", arguments)
+    yield from _call(f".{name}", *arguments)
 
 
-def _call(name: str, arguments: Iterable[Piece]) -> Iterator[Piece]:
+def _call(name: str, *arguments: Node | str) -> Iterator[Piece]:
     yield f"{name}("
     for index, argument in enumerate(arguments):
-        yield ", " * bool(index)
-        yield argument
+        if index:
+            yield ", "
+        yield argument if isinstance(argument, str) else (argument, _OR)
     yield ")"

@@ -1,76 +1,28 @@
-"""The node: an operation, its parts, and one argument."""
+"""What every node has, whatever its form. The forms are in `forms.py`."""
 
 from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from types import FrameType, MappingProxyType
-from typing import Any, Literal, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
 
 from .walk import postorder
 
-Op = Literal[
-    # Leaves, with their argument
-    "pure",  # the value
-    "fail",  # a Reason
-    "eof",
-    "set",  # a Class
-    "literal",  # the str or bytes
-    "strings",  # the strs or bytes, longest first
-    "regex",  # a Regex
-    "token",  # a kind of token of a typed.Lexer
-    "satisfy",  # a Test
-    "take_while",  # a Test; with a label, the run may not be empty
-    "take",  # the count
-    "position",
-    "get_state",
-    "modify_state",  # the function
-    "block",  # the generator function of a `@do`
-    "hole",  # in a template, the index of a part of the node that it is run for
-    # Forms with parts
-    "seq",  # the index of the part to keep, or None for a tuple of all
-    "choice",
-    "loop",  # a Loop; the parts are the item and perhaps a separator
-    "map",  # the function
-    "starmap",  # the function
-    "convert",  # the function
-    "text",
-    "spanned",  # None, TRIMMED or RAW
-    "label",  # the name
-    "context",  # the name
-    "rule",  # the name; its one part is set later, and may lead back to it
-    "caseless",  # the texts and whether it commits; only in a grammar, whose parser has none
-    "greedy",  # only the checker cares
-    "compiled",  # its part has passed the checker
-    "try",
-    "look_ahead",
-    "not_followed_by",
-    "states",  # each part gives a tuple, whose first item's `target` is the next part or None
-    "bind",  # the function
-    "many_till",  # the parts are the item and the end
-    "blanks",  # the parts are a regex for spaces, and each kind of comment
-    "custom",  # a Custom: a form that only the machine needs to understand
-]
+if TYPE_CHECKING:
+    from .forms import Node
 
-CALLBACKS = ("map", "starmap", "convert")
+T = TypeVar("T")
 
-TRANSPARENT = ("label", "context", "greedy", "compiled")
-"""These read what their part reads, and give its value."""
-
-LED_BY_FIRST_PART = (*CALLBACKS, *TRANSPARENT, "text", "spanned", "rule", "bind", "seq")
-"""These begin with their first part, and fail as that does."""
-
-TRIMMED = "trimmed"
-"""For "spanned": leave out the blanks at the end."""
-RAW = "raw"
-"""For "spanned": give the value, the run, the start and the end."""
-
-_NO_CODE: Mapping[int, Any] = MappingProxyType({})
+_NOTHING_YET: Any = MappingProxyType({})
+_NOT_FIELDS = ("origin", "results", "chars_read", "functions")
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class Site(NamedTuple):
+    """The line of the user's program that built a node."""
+
     file: str
     line: int
 
@@ -78,98 +30,67 @@ class Site(NamedTuple):
         return f"{self.file}:{self.line}"
 
 
-class Reason(NamedTuple):
-    """Why a leaf fails. `literals` decide how much of the input is shown as unexpected."""
+class BaseNode:
+    """A `@do` block builds nodes on each run, so a form sets only what differs from these."""
 
-    expected: tuple[str, ...] = ()
-    message: str = ""
-    unexpected: str = ""
-    literals: tuple[Any, ...] = ()
-    cause: ValueError | None = None  # from a `.convert`
-    width: int = 0  # of the match that it refused
+    parts: tuple[Node, ...] = ()
+    site: Site | None = None
+    origin: Node | None = None
+    """The user's own part, if the library has made this node of it."""
+    results: dict[Key[Any], Any] = _NOTHING_YET
+    """Of passes over the tree. Read and write it through a `Key`."""
+    chars_read = 0
+    """How much input it has been given while it was not compiled."""
+    functions: Mapping[object, Any] = _NOTHING_YET
+    """Its compiled function for each target."""
 
-
-class Loop(NamedTuple):
-    """Items, with or without separators between them."""
-
-    name: str  # of the method that built it
-    least: int = 0
-    most: int | None = None
-    gives: Literal["list", "none", "left", "right"] = "list"  # left and right fold by separator
-    trailing: bool = False  # whether a separator may come last
-
-
-class Resumed(str):
-    """The name of a context that began earlier, with the nearest context named `BEGINNING`."""
-
-    __slots__ = ()
-
-
-class Beginning(str):
-    __slots__ = ()
-
-
-BEGINNING = Beginning()
-
-
-class Test(NamedTuple):
-    function: Callable[[Any], object]
-    label: str | None
-
-
-class Custom(NamedTuple):
-    """A form with a step of its own; `data` is for that to read."""
-
-    name: str  # with a leading dot, a method of the first part; if empty, it is shown as that part
-    step: Callable[..., Any]
-    data: Any = None
-    leads: bool = False  # where its first part fails without consuming, it does just that
-    start: Any = None  # a Start, if it has one of its own
-
-
-class Node:
-    __slots__ = ("_memo", "arg", "code", "heat", "op", "parts", "site")
-
-    def __init__(
-        self, op: Op, parts: tuple[Node, ...] = (), arg: Any = None, site: Site | None = None
-    ) -> None:
-        self.op = op
-        self.parts = parts
-        self.arg = arg
+    def built_at(self, site: Site | None) -> Self:
         self.site = site
-        self.heat = 0  # how much input it has been given while it is not compiled
-        self.code: Mapping[int, Any] = _NO_CODE  # its compiled function for each mode
-        self._memo: dict[Any, Any] | None = None
+        return self
 
-    @property
-    def memo(self) -> dict[Any, Any]:
-        """Results of passes. Most nodes that a block builds never need one."""
-        if self._memo is None:
-            self._memo = {}
-        return self._memo
+    def fields(self) -> dict[str, Any]:
+        """What defines the node, without what has been worked out about it."""
+        return {name: value for name, value in vars(self).items() if name not in _NOT_FIELDS}
+
+    def with_parts(self, parts: Iterable[Node]) -> Self:
+        """A new node of the same form, with the same fields but for its parts."""
+        twin = object.__new__(type(self))
+        twin.__dict__ = self.fields()
+        twin.parts = tuple(parts)
+        return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
         # An empty shell, so that pickle does not recurse into the parts: Face fills it.
-        return object.__new__, (Node,)
+        return object.__new__, (type(self),)
+
+
+class Key(Generic[T]):
+    """Under which one pass keeps its result on a node. The result dies with the node."""
+
+    __slots__ = ()
+
+    def has(self, node: BaseNode) -> bool:
+        return self in node.results
+
+    def get(self, node: BaseNode) -> T | None:
+        return node.results.get(self)
+
+    def keep(self, node: BaseNode, result: T) -> T:
+        """Gives the result that was kept first, so that threads agree on one."""
+        if node.results is _NOTHING_YET:
+            node.results = {}
+        kept: T = node.results.setdefault(self, result)
+        return kept
+
+    def cached(self, node: BaseNode, work_out: Callable[[], T]) -> T:
+        if self in node.results:
+            known: T = node.results[self]
+            return known
+        return self.keep(node, work_out())
 
 
 def origin_of(node: Node) -> Node:
-    """The user's own part, for one that the library has made of it."""
-    origin: Node = node._memo.get("origin", node) if node._memo else node
-    return origin
-
-
-def is_optional(node: Node) -> bool:
-    """Whether it is its first part or else a constant, as from `.optional`."""
-    return node.op == "choice" and len(node.parts) == 2 and node.parts[1].op == "pure"
-
-
-def is_textual(node: Node, height: int = 4) -> bool:
-    """Whether the node's value is sure to be the text that it matched."""
-    if node.op in ("set", "literal", "strings", "regex", "text"):
-        return node.op != "regex" or node.arg.group is None
-    passes_on = node.op in ("choice", "try", *TRANSPARENT)
-    return passes_on and height > 0 and all(is_textual(part, height - 1) for part in node.parts)
+    return node.origin or node
 
 
 def nodes_under(root: Node) -> list[Node]:
@@ -187,52 +108,3 @@ def caller(skip: int = 2) -> Site | None:
             return None
         frame = frame.f_back
     return frame and tuple.__new__(Site, (frame.f_code.co_filename, frame.f_lineno))
-
-
-class Face:
-    """What `Parser` and `Grammar` share: one node, and how it is copied."""
-
-    __slots__ = ("__weakref__", "_node")
-    _node: Node
-
-    def __copy__(self) -> Self:
-        twin = object.__new__(type(self))
-        twin._node = self._node
-        return twin
-
-    def __getstate__(self) -> list[tuple[Any, ...]]:
-        return [(n, n.op, n.parts, n.arg, n.site) for n in nodes_under(self._node)]
-
-    def __setstate__(self, rows: list[tuple[Any, ...]]) -> None:
-        for node, *fields in rows:
-            Node.__init__(node, *fields)
-        self._node = rows[-1][0]
-
-    def __bool__(self) -> bool:
-        kind = type(self).__name__
-        raise TypeError(f"a {kind} has no truth value: write p | q, not p or q; p >> q, not and")
-
-
-class Runnable(Face):
-    """The base of `Parser`, for the machine to recognise one by."""
-
-    __slots__ = ()
-
-
-def node_of(parser: object, role: str = "this argument") -> Node:
-    if isinstance(parser, Runnable):
-        return parser._node
-    advice = ""
-    if isinstance(parser, str | bytes):
-        advice = f"; write string({parser!r})"
-    elif isinstance(parser, Face):
-        advice = "; call its .compile()"
-    elif isinstance(parser, list | tuple):
-        advice = "; unpack it with *"
-    elif callable(parser):
-        advice = "; call it, or decorate it with @do"
-    raise TypeError(f"{role} must be a Parser, not {type(parser).__name__}{advice}")
-
-
-def chosen_node(parser: object) -> Node:
-    return node_of(parser, "what a @do block yields, or a bind function returns,")

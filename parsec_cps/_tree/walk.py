@@ -1,5 +1,7 @@
 """Ways through a tree or graph that do not use Python's stack."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Generator, Iterable
 from typing import Any, TypeVar
 

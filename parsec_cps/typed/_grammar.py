@@ -9,7 +9,19 @@ from .._diagnostics.source import Span
 from .._monadic.parser import Parser
 from .._tree import build
 from .._tree.describe import describe
-from .._tree.node import Node, caller
+from .._tree.forms import (
+    Context,
+    Convert,
+    Greedy,
+    Label,
+    Map,
+    MatchedText,
+    Node,
+    Seq,
+    Spanned,
+    Starmap,
+)
+from .._tree.node import BaseNode, caller
 from ._interpreters import Interpreters
 
 T_co = TypeVar("T_co", covariant=True)
@@ -31,7 +43,7 @@ class Grammar(Interpreters[T_co]):
     __slots__ = ()
 
     def __init__(self, node: Node) -> None:
-        if type(node) is not Node:
+        if not isinstance(node, BaseNode):
             raise TypeError("make a Grammar with char, string, seq and the like")
         self._node = node
 
@@ -55,7 +67,7 @@ class Grammar(Interpreters[T_co]):
         >>> (letter.many1().text().greedy() << spaces).many().parse("ab c")
         ['ab', 'c']
         """
-        return built(Node("greedy", (self._node,)))
+        return built(Greedy(self._node))
 
     def factored(self) -> Grammar[T_co]:
         """The same sentences and values, with left recursion and common starts rewritten away.
@@ -112,7 +124,7 @@ class Grammar(Interpreters[T_co]):
         >>> digit.map(int).parse("7")
         7
         """
-        return built(build.callback("map", self._node, f))
+        return built(Map(self._node, build.require_function(f, "map")))
 
     def starmap(self: Grammar[tuple[*Ts]], f: Callable[[*Ts], U]) -> Grammar[U]:
         """Apply `f` to the items of a tuple, as from `seq`.
@@ -120,7 +132,7 @@ class Grammar(Interpreters[T_co]):
         >>> seq(letter, digit.map(int)).starmap(lambda c, n: c * n).parse("a3")
         'aaa'
         """
-        return built(build.callback("starmap", self._node, f))
+        return built(Starmap(self._node, build.require_function(f, "starmap")))
 
     def result(self, value: U) -> Grammar[U]:
         """Give `value`, the same object each time, in the place of this grammar's own.
@@ -138,7 +150,7 @@ class Grammar(Interpreters[T_co]):
         >>> letter.convert(int).compile().run("x").error.messages
         ("invalid literal for int() with base 10: 'x'",)
         """
-        return built(build.callback("convert", self._node, f))
+        return built(Convert(self._node, build.require_function(f, "convert")))
 
     @overload
     def text(self: Grammar[bytes | Sequence[bytes]]) -> Grammar[bytes]: ...  # type: ignore[overload-overlap]
@@ -150,7 +162,7 @@ class Grammar(Interpreters[T_co]):
         >>> seq(letter, digit.many()).text().parse("a12")
         'a12'
         """
-        return built(Node("text", (self._node,)))
+        return built(MatchedText(self._node))
 
     def spanned(self) -> Grammar[tuple[T_co, Span]]:
         """Give the value with the `Span` of the match.
@@ -159,7 +171,7 @@ class Grammar(Interpreters[T_co]):
         >>> value, str(span.start), str(span.end)
         ('7', '2:2', '2:3')
         """
-        return built(Node("spanned", (self._node,)))
+        return built(Spanned(self._node))
 
     # Repetition. `check` refuses an unbounded loop whose turn can read nothing.
 
@@ -271,7 +283,7 @@ class Grammar(Interpreters[T_co]):
         >>> digit.between(char("("), char(")")).parse("(1)")
         '1'
         """
-        return built(Node("seq", (tree_of(open, "open"), self._node, tree_of(close, "close")), 1))
+        return built(Seq((tree_of(open, "open"), self._node, tree_of(close, "close")), 1))
 
     def chainl1(self: Grammar[T], op: Grammar[Callable[[T, T], T]]) -> Grammar[T]:
         """One or more, combined from the left by the functions that `op` gives.
@@ -304,7 +316,7 @@ class Grammar(Interpreters[T_co]):
         >>> digit.many1().label("number").compile().run("x").error.expected
         ('number',)
         """
-        return built(build.named("label", self._node, name))
+        return built(Label(self._node, build.require_str(name, "a label")))
 
     def context(self, name: str) -> Grammar[T_co]:
         """Add "in <name>, from <its start>" to a failure that has consumed.
@@ -316,7 +328,7 @@ class Grammar(Interpreters[T_co]):
           |  ^
           in array, from 1:1
         """
-        return built(build.named("context", self._node, name))
+        return built(Context(self._node, build.require_str(name, "a context")))
 
     # Recursion
 

@@ -9,17 +9,21 @@ from collections.abc import Iterator
 from typing import Any, Generic, TypeVar
 
 from .. import _lazy
+from .._machine.target import target_for
 from .._monadic.parser import Parser
 from .._tree.build import require_count, require_flag
 from .._tree.charset import CharSet
-from .._tree.classes import BYTES, LEXED
-from .._tree.node import Face
+from .._tree.face import Face
+from .._tree.node import Key
 from ._check.checker import checked
 from ._check.compiling import compiled, compiled_part
 from ._check.types import GrammarType
 from ._factor.advice import advised
 
 T_co = TypeVar("T_co", covariant=True)
+
+_PARSERS: Key[Parser[Any]] = Key()
+_BACKTRACKING: dict[bool, Key[Parser[Any]]] = {False: Key(), True: Key()}  # by `memo`
 
 
 class Interpreters(Face, Generic[T_co]):
@@ -42,11 +46,10 @@ class Interpreters(Face, Generic[T_co]):
         >>> digit.many1().text().compile().run("12ab")
         Ok(value='12', offset=2, user_state=None, consumed=True)
         """
-        memo = self._node.memo
-        if "parser" not in memo:
+        parser = _PARSERS.get(self._node)
+        if parser is None:
             self.check()
-            memo.setdefault("parser", Parser(compiled(self._node)))
-        parser: Parser[T_co] = memo["parser"]
+            parser = _PARSERS.keep(self._node, Parser(compiled(self._node)))
         return parser
 
     def parse(
@@ -70,11 +73,11 @@ class Interpreters(Face, Generic[T_co]):
         >>> "def parse(" in digit.many().source()
         True
         """
-        from .._compiler.functions import source_of
+        from .._compiler.pipeline import source_of
 
         alphabet = checked(self._node).alphabet
-        mode = BYTES * alphabet.binary | LEXED * (alphabet.unit == "token")
-        return source_of(compiled_part(self._node), mode)
+        target = target_for("lexed" if alphabet.unit == "token" else alphabet.kind)
+        return source_of(compiled_part(self._node), target)
 
     def backtracking(self, *, memo: bool = False) -> Parser[T_co]:
         """A parser that takes the first alternative to match, and needs no LL(1) type.
@@ -88,11 +91,8 @@ class Interpreters(Face, Generic[T_co]):
         """
         from ._backtracking import backtracking
 
-        known, key = self._node.memo, ("backtracking", require_flag(memo, "memo"))
-        if key not in known:
-            known.setdefault(key, Parser(backtracking(self._node, memo)))
-        parser: Parser[T_co] = known[key]
-        return parser
+        key = _BACKTRACKING[require_flag(memo, "memo")]
+        return key.cached(self._node, lambda: Parser(backtracking(self._node, memo)))
 
     def parse_all(
         self, source: str | bytes, *, distinct: bool = False, name: str | None = None

@@ -7,7 +7,10 @@ from .._monadic.parser import Parser
 from .._tree import build
 from .._tree.case import cases, folded
 from .._tree.classes import Class
-from .._tree.node import Node, caller, is_textual, node_of
+from .._tree.face import node_of
+from .._tree.forms import Node, OneOf, Seq, String, Token
+from .._tree.node import caller
+from .._tree.queries import is_textual
 from ._grammar import Grammar, tree_of
 from ._lexer.lexicon import Lexicon, TokenKind
 from ._lexer.values import peeled, valued, wrapped
@@ -70,9 +73,9 @@ class Lexer:
                 outer, core = [], grammar._node
             make = partial(TokenKind, self._lexicon, name, Parser(core), monadic=True)
             kind = self._lexicon.kind(name, make)
-            return Grammar(wrapped(Node("token", (), kind, caller()), outer))
+            return Grammar(wrapped(Token(kind).built_at(caller()), outer))
         kind = self._lexicon.kind(name, lambda: TokenKind(self._lexicon, name, grammar))
-        return Grammar(valued(Node("token", (), kind, caller()), grammar))
+        return Grammar(valued(Token(kind).built_at(caller()), grammar))
 
     def literal(self, text: AnyStr, *, ignore_case: bool = False) -> Grammar[AnyStr]:
         """A keyword or a sign. It gives `text`, and consumes nothing on failure.
@@ -80,8 +83,8 @@ class Lexer:
         >>> Lexer().literal("select", ignore_case=True).parse("SeLeCt")
         'select'
         """
-        definition = build.string(text)
-        text = definition.arg
+        text = build.string(text).text
+        definition: Node = String(text)
         if not text:
             raise ValueError("a literal must not be empty; write .optional() where it is used")
         letters = [text[place : place + 1] for place in range(len(text))]
@@ -98,10 +101,10 @@ class Lexer:
                 " spelling and ignore_case each time"
             )
         if ignore_case:
-            definition = Node("seq", tuple(build.one(Class(cases(each))) for each in letters))
+            definition = Seq(tuple(OneOf(Class(cases(each))) for each in letters))
         kind = lexicon.kind(
             key, lambda: TokenKind(lexicon, repr(text), Grammar(definition), text, ignore_case)
         )
         if kind not in (alike := lexicon.alike.setdefault(folded(text), [])):
             alike.append(kind)
-        return Grammar(Node("token", (), kind, caller()))
+        return Grammar(Token(kind).built_at(caller()))

@@ -1,8 +1,10 @@
 """The combinators that take any number of grammars, with an exact type for up to eight."""
 
+from __future__ import annotations
+
 from typing import Any, overload
 
-from .._tree.node import Node
+from .._tree.forms import Choice, Seq
 from .._tree.typevars import A, B, C, D, E, F, G, H
 from ._grammar import Grammar, built, tree_of
 
@@ -58,7 +60,7 @@ def seq(*parts: Grammar[Any]) -> Grammar[tuple[Any, ...]]:
     >>> seq(letter, digit.map(int)).parse("a1")
     ('a', 1)
     """
-    return built(Node("seq", tuple([tree_of(part, "each part of seq") for part in parts])))
+    return built(Seq(tuple([tree_of(part, "each part of seq") for part in parts])))
 
 
 @overload
@@ -111,4 +113,4 @@ def choice(*parts: Grammar[Any]) -> Grammar[Any]:
     'a'
     """
     options = tuple([tree_of(part, "each option of choice") for part in parts])
-    return built(Node("choice", options))
+    return built(Choice(options))

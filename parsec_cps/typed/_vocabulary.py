@@ -1,12 +1,14 @@
 """The leaves of grammars, and recursion."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, AnyStr, Never, TypeVar
 
 from .._regex import caseless
 from .._tree import build, classes
 from .._tree.charset import CharSet
-from .._tree.node import Node
+from .._tree.forms import Eof, LookAhead, OneOf, Pure
 from .._tree.typevars import Declared
 from ._grammar import Grammar, built, tree_of
 
@@ -19,7 +21,7 @@ def pure(value: T) -> Grammar[T]:
     >>> (digit | pure("0")).parse("")
     '0'
     """
-    return built(Node("pure", (), value))
+    return built(Pure(value))
 
 
 def fail(message: str) -> Grammar[Never]:
@@ -96,7 +98,7 @@ def look_ahead(grammar: Grammar[T]) -> Grammar[T]:
     Traceback (most recent call last):
     parsec_cps.typed.ConflictError: the grammar has 1 conflict...
     """
-    return built(Node("look_ahead", (tree_of(grammar),)))
+    return built(LookAhead(tree_of(grammar)))
 
 
 def forward(name: str | None = None) -> Grammar[Declared]:
@@ -122,15 +124,15 @@ def fix(f: Callable[[Grammar[T]], Grammar[T]]) -> Grammar[T]:
 
 
 # The classes of the monadic layer. None consumes on failure.
-eof: Grammar[None] = Grammar(Node("eof"))
-any_char: Grammar[str] = Grammar(build.one(classes.ANY))
-digit: Grammar[str] = Grammar(build.one(classes.DIGIT))
-hex_digit: Grammar[str] = Grammar(build.one(classes.HEX_DIGIT))
-oct_digit: Grammar[str] = Grammar(build.one(classes.OCT_DIGIT))
-letter: Grammar[str] = Grammar(build.one(classes.LETTER))
-alpha_num: Grammar[str] = Grammar(build.one(classes.ALPHA_NUM))
-upper: Grammar[str] = Grammar(build.one(classes.UPPER))
-lower: Grammar[str] = Grammar(build.one(classes.LOWER))
-space: Grammar[str] = Grammar(build.one(classes.SPACE))
+eof: Grammar[None] = Grammar(Eof())
+any_char: Grammar[str] = Grammar(OneOf(classes.ANY))
+digit: Grammar[str] = Grammar(OneOf(classes.DIGIT))
+hex_digit: Grammar[str] = Grammar(OneOf(classes.HEX_DIGIT))
+oct_digit: Grammar[str] = Grammar(OneOf(classes.OCT_DIGIT))
+letter: Grammar[str] = Grammar(OneOf(classes.LETTER))
+alpha_num: Grammar[str] = Grammar(OneOf(classes.ALPHA_NUM))
+upper: Grammar[str] = Grammar(OneOf(classes.UPPER))
+lower: Grammar[str] = Grammar(OneOf(classes.LOWER))
+space: Grammar[str] = Grammar(OneOf(classes.SPACE))
 spaces: Grammar[None] = space.skip_many()
 newline: Grammar[str] = Grammar(build.newline())

@@ -11,15 +11,23 @@ import lua_typed
 
 from parsec_cps import (
     ParseError,
+    any_char,
     char,
+    choice,
+    digit,
     get_state,
     modify_state,
+    none_of,
+    not_followed_by,
     position,
     pure,
     regex,
     satisfy,
+    seq,
+    string,
     take_while1,
 )
+from parsec_cps.language import Language
 
 from . import json_suite, lua_suite
 from .measure import memory, seconds
@@ -93,6 +101,24 @@ def leaves():
         print(f"  {name:16}{best((item << char(',')).many().parse, text) * 1e9 / 50_000:10.0f}")
 
 
+def idioms():
+    """Common ways to write a parser that the other suites lack. Each has a fast path of its own."""
+    print("\nnanoseconds for each character")
+    comma, escaped = char(","), none_of('"\\') | char("\\") >> any_char
+    words = [f"k{n:o}".translate(str.maketrans("01234567", "abcdefgh")) for n in range(300)]
+    keyword = choice(*map(Language(keywords=words).keyword, words))
+    until_end = (not_followed_by(string("*/")) >> any_char).many().text() << string("*/")
+    for name, item, text in [
+        ("300 keywords", keyword, " ".join(words) + " "),
+        ("up to an end", until_end, "a comment * of some length */"),
+        ("escapes", escaped.many().map("".join) << char('"'), 'some text, with \\" in it"'),
+        ("optional sign", seq(char("-").optional("+"), digit.many1().text()) << comma, "-12,345,"),
+        ("list of digits", digit.many1().map(len) << comma, "12,345,"),
+    ]:
+        text *= 100_000 // len(text)
+        print(f"  {name:16}{best(item.many().parse, text) * 1e9 / len(text):10.0f}")
+
+
 def binds():
     def nested(_):
         return (char("(").bind(nested) << char(")")) | pure(0)
@@ -106,4 +132,5 @@ def main():
     start_up()
     errors()
     leaves()
+    idioms()
     binds()

@@ -63,7 +63,7 @@ def test_the_cuts_change_nothing(rng):
     while "primitive" in str(term := random_term(rng, rng.randint(1, 4), "abc \n", "all")):
         pass
     parser = build(term, calls=calls)
-    parser._node.heat = rng.choice([0, 2**20 - 1])
+    parser._node.chars_read = rng.choice([0, 2**20 - 1])
     for text in (word(rng, 1, 9, "aabbc \n") for _ in range(10 * ("recover" not in str(term)))):
         whole = seen(lambda text=text: parser.many().parse(text, **options), calls)
         assert seen(lambda text=text: fed(parser, cut(rng, text), **options), calls) == whole

@@ -126,7 +126,7 @@ def test_no_callback_runs_twice_even_to_find_an_error():
 def test_a_copy_leaves_the_original_compiled():
     parser = nested_numbers()
     parser.parse(str([1] * 1000).replace(" ", ""))
-    compiled = dict(parser._node.code)
+    compiled = dict(parser._node.functions)
     twin = copy.copy(parser)
-    assert compiled and parser._node.code == compiled
+    assert compiled and parser._node.functions == compiled
     assert twin.parse("[1]") == copy.deepcopy(parser).parse("[1]") == [1]

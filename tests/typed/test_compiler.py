@@ -187,6 +187,6 @@ def test_bytes():
 def test_importing_costs_little():
     code = (
         "import sys, parsec_cps; assert 'parsec_cps.typed' not in sys.modules;"
-        "from parsec_cps.typed import letter; assert letter._node.arg._chars is None"
+        "from parsec_cps.typed import letter; assert letter._node.accepted._chars is None"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

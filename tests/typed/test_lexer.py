@@ -13,7 +13,7 @@ from hypothesis import given, settings
 
 import parsec_cps as cps
 from parsec_cps import GrammarError, Ok, typed
-from parsec_cps._machine.protocol import Run
+from parsec_cps._machine.run import Run
 from parsec_cps.expr import expression, infix_left, infix_none
 from parsec_cps.typed import (
     ConflictError,
@@ -417,7 +417,7 @@ def test_hard_tokens_leave_the_easy_ones_to_the_regex(monkeypatch):
     tokens = any_token(lex, *classes, literals=[*words, "-", "[", "]"])
     calls = plain_scans(monkeypatch, lex)
     assert tokens.parse("kb {a {b}} kbz - [x] kdhbh") == ["kb", "kbz", *"-[x]", "kdhbh"]
-    assert not calls and len(lex._lexicon.alphabet.scanner.regex.pattern().pattern) < 10_000
+    assert not calls and len(lex._lexicon.alphabet.scanner.regex.compiled().pattern) < 10_000
     assert tokens.parse(f"a {'{' * 50}{'}' * 50} [[x]] --[[]]") == ["a", "[[x]]"]
 
 

@@ -7,15 +7,18 @@ the input gets the lowest. A union is then one `|`, however ragged the sets are.
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
-from ..._diagnostics.errors import GrammarError
+from ..._diagnostics.errors import GrammarError, ParseError
 from ..._diagnostics.render import alternatives, shorten
-from ..._machine.protocol import Hints, Run
+from ..._machine.failures import error_of
+from ..._machine.protocol import Hints
+from ..._machine.run import Run
 from ..._tree.charset import CharSet, character, from_intervals, intervals
 from ..._tree.describe import located
-from ..._tree.input_kinds import input_kind
-from ..._tree.node import Node
+from ..._tree.forms import Caseless, Node, OneOf, String, Strings, Token
+from ..._tree.input_kinds import input_type
+from ..._tree.kinds import Kind, text_kind
 
 AT_END = 1
 Word = tuple[int, ...]  # code points, bytes, or kinds of token
@@ -24,24 +27,25 @@ _READABLE = [CharSet.range(*ends) for ends in ["az", "09", "!~", "  "]]
 
 
 def words_of(node: Node) -> list[Word]:
-    """The texts of a "literal" or "strings" node, and none for any other."""
-    texts = {"literal": [node.arg], "strings": node.arg}.get(node.op, ())
+    """The texts of a `String` or `Strings`, and none for any other node."""
+    if not isinstance(node, (String, Strings)):
+        return []
+    texts = node.texts if isinstance(node, Strings) else (node.text,)
     return [tuple(text if isinstance(text, bytes) else map(ord, text)) for text in texts]
 
 
-def is_longest_of(node: Node) -> bool:
+def is_longest_of(node: Node) -> TypeGuard[Strings | Caseless]:
     """Whether it is a `strings`, which may read on and then settle for less."""
-    return node.op == "strings" or (node.op == "caseless" and not node.arg[1])
+    return isinstance(node, Strings) or (isinstance(node, Caseless) and not node.commits)
 
 
 def longest_option(nodes: Iterable[Node]) -> int:
     """How far any `strings` among them can look past what it matches."""
-    lists = [n.arg if n.op == "strings" else n.arg[0] for n in nodes if is_longest_of(n)]
-    return max((len(text) for texts in lists for text in texts), default=0)
+    return max((len(text) for n in nodes if is_longest_of(n) for text in n.texts), default=0)
 
 
 def reads_bytes(nodes: Iterable[Node]) -> bool:
-    readers = {input_kind(node): node for node in nodes}
+    readers = {input_type(node): node for node in nodes}
     if str in readers and bytes in readers:
         raise GrammarError(
             f"{located(readers[str])} reads str, but {located(readers[bytes])} reads bytes."
@@ -51,7 +55,7 @@ def reads_bytes(nodes: Iterable[Node]) -> bool:
 
 
 def alphabet_of(nodes: Sequence[Node], binary: bool | None = None) -> "Alphabet":
-    tokens = {node.arg.lexicon: node for node in nodes if node.op == "token"}
+    tokens = {node.kind.lexicon: node for node in nodes if isinstance(node, Token)}
     if not tokens:
         return Alphabet(nodes, reads_bytes(nodes) if binary is None else binary)
     token, *others = tokens.values()
@@ -60,13 +64,12 @@ def alphabet_of(nodes: Sequence[Node], binary: bool | None = None) -> "Alphabet"
             f"the tokens {located(token)} and {located(others[0])} are from two lexers. Use one"
             " lexer for a grammar, or compile each part and join them in a monadic parser"
         )
-    if bare := [node for node in nodes if node.op in ("set", "literal", "strings")]:
+    if bare := [node for node in nodes if isinstance(node, (OneOf, String, Strings))]:
         raise GrammarError(
             f"{located(bare[0])} reads characters, but the grammar also has the token"
             f" {located(token)}. Make it a token too, with the lexer's .literal or .token"
         )
-    alphabet: Alphabet = token.arg.lexicon.alphabet
-    return alphabet
+    return token.kind.lexicon.alphabet
 
 
 class Alphabet:
@@ -77,7 +80,9 @@ class Alphabet:
 
     def __init__(self, nodes: Sequence[Node], binary: bool) -> None:
         self.binary = binary
-        self._classes = [n.arg for n in nodes if n.op == "set" and callable(n.arg.members)]
+        self._classes = [
+            n.accepted for n in nodes if isinstance(n, OneOf) and callable(n.accepted.members)
+        ]
         edges = {0}
         for node in nodes:
             for start, end in intervals(self.set_of(node)):
@@ -86,9 +91,14 @@ class Alphabet:
                 edges |= {code, code + 1}
         self._edges = sorted(edges)
 
+    @property
+    def kind(self) -> Kind:
+        """Of the source."""
+        return text_kind(self.binary)
+
     def set_of(self, node: Node) -> CharSet[Any]:
         """What a leaf that reads one symbol accepts; empty for any other node."""
-        return node.arg.chars(self.binary) if node.op == "set" else from_intervals(())
+        return node.accepted.chars(self.kind) if isinstance(node, OneOf) else from_intervals(())
 
     def bit(self, code: int) -> int:
         return 1 << bisect_right(self._edges, code)
@@ -107,20 +117,16 @@ class Alphabet:
         """What the symbols start with."""
         return self.symbols(mask)
 
-    def start(self, run: Run) -> int:
-        """Where the first symbol stands."""
-        return 0
+    def run_over(self, run: Run) -> Run:
+        """One that reads the source by symbols."""
+        return run
+
+    def error_of(self, failure: Hints, run: Run) -> ParseError:
+        """For a failure in the run that `run_over` gave."""
+        return error_of(failure, run)
 
     def next_bit(self, run: Run, pos: int) -> int:
         return self.bit(ord(run.slice(pos, pos + 1))) if pos < len(run.text) else AT_END
-
-    def found(self, pos: int) -> Hints:
-        """What an error should say of the symbol there, beyond its first character."""
-        return None
-
-    def layout(self, pos: int) -> object:
-        """What `Env.layout` holds for a part that begins at a symbol."""
-        return None
 
     def around(self, node: Node, first: int | None = None) -> Node:
         """The parser of a whole grammar, given that of its symbols and what it must start with."""
@@ -135,7 +141,7 @@ class Alphabet:
         return bytes(word) if self.binary else "".join(map(chr, word))
 
     def names(self, symbols: CharSet[Any]) -> list[str]:
-        if named := [each.name for each in self._classes if each.chars(self.binary) == symbols]:
+        if named := [each.name for each in self._classes if each.chars(self.kind) == symbols]:
             return [f"any {named[0]}"]
         if len(symbols) > 4:
             return [shorten(str(symbols))]

@@ -1,4 +1,4 @@
-"""What must hold of each form, and the conflict to report where it does not."""
+"""What must hold of each term, and the conflict to report where it does not."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -7,46 +7,49 @@ from itertools import islice
 
 from ..._tree.charset import union
 from ..._tree.describe import contrasted, describe, leading_text
-from ..._tree.node import Node, origin_of
+from ..._tree.forms import LookAhead, Loop, Node, Rule
+from ..._tree.node import Key, origin_of
 from ..._tree.walk import cycles
 from .alphabet import AT_END
-from .conflicts import Conflict, ConflictError, Kind, Part
-from .forms import Form
+from .conflicts import Conflict, ConflictError, ConflictKind, Part
 from .shortest import KEPT, NO_TEXT, Text, joined
+from .terms import Term
 from .types import Typing, leading
 from .witnesses import Witnesses, starter
 
 Reports = Iterator[tuple[Conflict, object]]
 """Conflicts, each with a key for its cause."""
 
+_CHECKED: Key[Typing] = Key()
 _NEVER_EMPTY = "use many1 for many, or drop an .optional()"
 
 
 def checked(root: Node) -> Typing:
     """The grammar's types, or a ConflictError."""
-    typing: Typing | None = root.memo.get("checked")
+    typing = _CHECKED.get(root)
     if typing is None:
         typing = Typing(root)
         if clashes(typing):
             raise ConflictError(_Checker(typing).grouped())
-        root.memo["checked"] = typing
+        _CHECKED.keep(root, typing)
     return typing
 
 
 def clashes(typing: Typing) -> set[Node]:
     """The nodes at which there is a conflict; for left recursion, its rules."""
     places: set[Node] = set()
-    recursive = {form for cycle in cycles(typing.forms, leading) for form in cycle}
-    for form in typing.forms:
-        if form in recursive:
-            places.update([form.node] * (form.node.op == "rule"))
-        elif _clashes(form):
-            places.add(form.node)
+    recursive = {term for cycle in cycles(typing.terms, leading) for term in cycle}
+    for term in typing.terms:
+        if term in recursive:
+            if isinstance(term.node, Rule):
+                places.add(term.node)
+        elif _clashes(term):
+            places.add(term.node)
     return places
 
 
-def _clashes(form: Form) -> bool:
-    match form.kind, form.parts:
+def _clashes(term: Term) -> bool:
+    match term.kind, term.parts:
         case "alt", parts:
             seen = 0
             for part in parts:
@@ -58,7 +61,7 @@ def _clashes(form: Form) -> bool:
             return bool((left.follow | left.open * left.nullable) & right.first)
         case "star", (item,):
             return item.hollow or bool(item.follow & item.first)
-    return form.node.op == "look_ahead"
+    return isinstance(term.node, LookAhead)
 
 
 class _Checker:
@@ -83,35 +86,35 @@ class _Checker:
         ]
 
     def conflicts(self) -> Reports:
-        recursive: set[Form] = set()
-        for cycle in cycles(self.typing.forms, leading):
+        recursive: set[Term] = set()
+        for cycle in cycles(self.typing.terms, leading):
             recursive.update(cycle)
             yield from self.left_recursion(cycle)
-        spinning = {f.node for f in self.typing.forms if f.kind == "star" and f.parts[0].hollow}
-        for form in self.typing.forms:
-            if form in recursive and form.kind == "alt" and form.node not in spinning:
+        spinning = {f.node for f in self.typing.terms if f.kind == "star" and f.parts[0].hollow}
+        for term in self.typing.terms:
+            if term in recursive and term.kind == "alt" and term.node not in spinning:
                 continue  # its alternatives clash because of the recursion
-            if form.node in spinning:  # which causes whatever else is wrong with it
-                yield from self.empty_loop(form) if not form.inner else ()
-            elif form.kind == "alt":
-                yield from self.alternatives(form)
-            elif form.kind == "seq":
-                yield from self.sequence(form, *form.parts)
-            elif form.kind == "star":
-                yield from self.unclear_end(form, form.parts[0], form.parts[0])
-            elif form.node.op == "look_ahead":
+            if term.node in spinning:  # which causes whatever else is wrong with it
+                yield from self.empty_loop(term) if not term.inner else ()
+            elif term.kind == "alt":
+                yield from self.alternatives(term)
+            elif term.kind == "seq":
+                yield from self.sequence(term, *term.parts)
+            elif term.kind == "star":
+                yield from self.unclear_end(term, term.parts[0], term.parts[0])
+            elif isinstance(term.node, LookAhead):
                 problem = f"only the next {self.alphabet.unit} may decide, and this reads on"
                 remedy = (
                     "use strings(...) or .greedy(), or parse with .backtracking(); a token of a"
                     " Lexer can look ahead if it is a regex(...)"
                 )
-                yield from self.report("look_ahead", form, [form], problem, remedy)
+                yield from self.report("look_ahead", term, [term], problem, remedy)
 
     def report(
         self,
-        kind: Kind,
-        place: Form,
-        parts: list[Form],
+        kind: ConflictKind,
+        place: Term,
+        parts: list[Term],
         problem: str,
         remedy: str,
         mask: int = 0,
@@ -119,7 +122,7 @@ class _Checker:
     ) -> Reports:
         """`lead` is what comes between the start of `place` and the symbol at stake."""
         key = kind, place.node, *(part.node for part in parts)
-        if key in self.reported:  # a loop is spelled out in several forms
+        if key in self.reported:  # a loop is spelled out in several terms
             return
         self.reported.add(key)
         symbols, example = self.alphabet.symbols(mask), None
@@ -147,35 +150,37 @@ class _Checker:
         alphabet = self.alphabet
         return AT_END if mask == AT_END else alphabet.bit(alphabet.example(alphabet.symbols(mask)))
 
-    def left_recursion(self, component: list[Form]) -> Reports:
+    def left_recursion(self, component: list[Term]) -> Reports:
         members, covered = set(component), set()
-        rules = [form for form in component if form.node.op == "rule"]
-        for rule in sorted(rules, key=lambda form: form.node.site or ("", 0)):
+        rules = [term for term in component if isinstance(term.node, Rule)]
+        for rule in sorted(rules, key=lambda term: term.node.site or ("", 0)):
             if rule not in covered:
-                cycle = [form for form in _cycle(rule, members) if form.node.op == "rule"]
+                cycle = [term for term in _cycle(rule, members) if isinstance(term.node, Rule)]
                 covered.update(cycle)
-                path = " -> ".join(describe(form.node) for form in [*cycle, rule])
+                path = " -> ".join(describe(term.node) for term in [*cycle, rule])
                 problem = f"a rule reaches itself without reading anything: {path}"
                 remedy = "write `a = a op b | b` as b.chainl1(op), or parse with .parse_all()"
                 for conflict, _ in self.report("left recursion", rule, cycle, problem, remedy):
                     yield conflict, component[0]
 
-    def empty_loop(self, form: Form) -> Reports:
-        turn = [self.typing.of[part] for part in form.node.parts]
+    def empty_loop(self, term: Term) -> Reports:
+        turn = [self.typing.of[part] for part in term.node.parts]
         where = "" if all(part.nullable for part in turn) else " at the end of the input"
-        problem = f"{form.node.arg.name} could go round for ever, as a turn can read nothing{where}"
+        problem = (
+            f"{_method_of(term.node)} could go round for ever, as a turn can read nothing{where}"
+        )
         advice = "put eof after the loop" if where else _NEVER_EMPTY
         remedy = f"make each turn read something: {advice}"
-        yield from self.report("empty loop", form, [form, *turn], problem, remedy)
+        yield from self.report("empty loop", term, [term, *turn], problem, remedy)
 
-    def alternatives(self, form: Form) -> Reports:
-        owners: dict[int, Form] = {}  # by the place of a symbol's bit
+    def alternatives(self, term: Term) -> Reports:
+        owners: dict[int, Term] = {}  # by the place of a symbol's bit
         seen, empty = 0, None
-        for part in form.parts:
+        for part in term.parts:
             shared = seen & part.first
             while shared:
                 owner = owners[shared.bit_length()]
-                yield from self.same_start(form, owner, part, owner.first & shared)
+                yield from self.same_start(term, owner, part, owner.first & shared)
                 shared &= ~owner.first
             new = part.first & ~seen
             seen |= new
@@ -183,33 +188,33 @@ class _Checker:
                 owners[new.bit_length()] = part
                 new ^= 1 << new.bit_length() - 1
             if part.nullable and empty:
-                yield from self.both_empty(form, empty, part)
+                yield from self.both_empty(term, empty, part)
             elif part.nullable:
                 empty = part
 
-    def same_start(self, form: Form, first: Form, second: Form, mask: int) -> Reports:
+    def same_start(self, term: Term, first: Term, second: Term, mask: int) -> Reports:
         parts = [starter(each, self.one_bit(mask)) for each in (first, second)]
         problem = f"two alternatives can start with {self.alphabet.describe(mask)}"
         remedy = "factor out what they share: write (a >> b) | (a >> c) as a >> (b | c)"
         texts = [leading_text(part.node) for part in parts]
         if None not in texts and texts[0] != texts[1]:
             remedy = f"take the longer with strings({texts[0]!r}, {texts[1]!r}), or {remedy}"
-        yield from self.report("same start", form, parts, problem, remedy, mask)
+        yield from self.report("same start", term, parts, problem, remedy, mask)
 
-    def both_empty(self, form: Form, first: Form, second: Form) -> Reports:
+    def both_empty(self, term: Term, first: Term, second: Term) -> Reports:
         parts = [first, second]
         problem = "two alternatives can both match nothing"
         remedy = f"let only one be empty: {_NEVER_EMPTY}"
-        if form.inner:
-            name = form.node.arg.name
-            hollow = self.typing.of[form.node.parts[0]] if first.inner else first
-            parts = [self.typing.of[form.node], hollow]
+        if term.inner:
+            name = _method_of(term.node)
+            hollow = self.typing.of[term.node.parts[0]] if first.inner else first
+            parts = [self.typing.of[term.node], hollow]
             problem = f"{name} cannot tell a part that matches nothing from one that is absent"
             other = "sep_by1" if name == "sep_by" else "end_by" if "sep_end" in name else "count"
             remedy = f"use {other}, or make the part read something: {_NEVER_EMPTY}"
-        yield from self.report("both empty", form, parts, problem, remedy)
+        yield from self.report("both empty", term, parts, problem, remedy)
 
-    def sequence(self, form: Form, left: Form, right: Form) -> Reports:
+    def sequence(self, term: Term, left: Term, right: Term) -> Reports:
         mask = left.open & right.first if left.nullable else 0
         if mask:
             bit = self.one_bit(mask)
@@ -231,10 +236,10 @@ class _Checker:
             if mask != optional.first:
                 remedy = f"leave {self.alphabet.describe(mask)} out of the first, or {remedy}"
             parts = [optional, starter(right, bit)]
-            yield from self.report("optional start", form, parts, problem, remedy, mask)
-        yield from self.unclear_end(form, left, right, mask)
+            yield from self.report("optional start", term, parts, problem, remedy, mask)
+        yield from self.unclear_end(term, left, right, mask)
 
-    def unclear_end(self, form: Form, left: Form, right: Form, told: int = 0) -> Reports:
+    def unclear_end(self, term: Term, left: Term, right: Term, told: int = 0) -> Reports:
         if mask := left.follow & right.first & ~told:
             bit = self.one_bit(mask)
             lead, taker = self.witnesses.extensible(left, bit) or (None, left)
@@ -242,7 +247,7 @@ class _Checker:
             parts = [self.typing.of[taker.node], starter(right, bit)]
             remedy = "if the first should take all it can, add .greedy() to it; or separate them"
             if (
-                form.kind == "seq"
+                term.kind == "seq"
                 and not right.nullable
                 and mask == right.first
                 and _ends_with(left, taker)
@@ -252,7 +257,12 @@ class _Checker:
                     " nothing. For doubled quotes, repeat the whole quoted part with .many1()."
                     " For text up to a closer, give a Lexer a monadic token or comment="
                 )
-            yield from self.report("unclear end", form, parts, problem, remedy, mask, lead)
+            yield from self.report("unclear end", term, parts, problem, remedy, mask, lead)
+
+
+def _method_of(loop: Node) -> str:
+    assert isinstance(loop, Loop)
+    return loop.method
 
 
 def _further_parts(group: list[Conflict]) -> list[Part]:
@@ -262,22 +272,26 @@ def _further_parts(group: list[Conflict]) -> list[Part]:
     return [part for part in later if part not in group[0].parts]
 
 
-def _ends_with(form: Form, last: Form) -> bool:
-    """Whether the last thing that the form reads is always that loop."""
-    while form.node is not last.node and form.kind in ("same", "seq") and form.node.op != "rule":
-        form = form.parts[-1]
-    return form.node is last.node and last.node.op == "loop" and last.node.arg.most is None
+def _ends_with(term: Term, last: Term) -> bool:
+    """Whether the last thing that the term reads is always that loop."""
+    while (
+        term.node is not last.node
+        and term.kind in ("same", "seq")
+        and not isinstance(term.node, Rule)
+    ):
+        term = term.parts[-1]
+    return term.node is last.node and isinstance(last.node, Loop) and last.node.most is None
 
 
-def _cycle(start: Form, members: set[Form]) -> list[Form]:
-    """A shortest way from a form back to itself."""
-    came_from: dict[Form, Form] = {}
+def _cycle(start: Term, members: set[Term]) -> list[Term]:
+    """A shortest way from a term back to itself."""
+    came_from: dict[Term, Term] = {}
     queue = deque([start])
     while start not in came_from:
-        form = queue.popleft()
-        for part in leading(form):
+        term = queue.popleft()
+        for part in leading(term):
             if part in members and part not in came_from:
-                came_from[part] = form
+                came_from[part] = term
                 queue.append(part)
     path = [came_from[start]]
     while path[-1] is not start:

@@ -1,9 +1,13 @@
 """A checked grammar as a node for the compiler that both layers share."""
 
-from ..._tree.node import Node
+from ..._tree.forms import Checked, Node
+from ..._tree.node import Key
 from ..._tree.rewrite import without_values
 from .checker import checked
 from .reference import reference_of
+
+_COMPILED: Key[Checked] = Key()
+_VALUELESS: Key[Node] = Key()
 
 
 def compiled(root: Node) -> Node:
@@ -16,15 +20,9 @@ def compiled(root: Node) -> Node:
 
 def compiled_part(root: Node) -> Node:
     """The same for a part of a grammar, which starts at a symbol."""
-    if "compiled" not in root.memo:
-        root.memo["compiled"] = Node("compiled", (reference_of(root, checked(root)),))
-    node: Node = root.memo["compiled"]
-    return node
+    return _COMPILED.cached(root, lambda: Checked(reference_of(root, checked(root))))
 
 
 def valueless_part(root: Node) -> Node:
     """The same, to find only where the part ends. It calls nothing."""
-    if "without values" not in root.memo:
-        root.memo["without values"] = without_values(compiled_part(root))
-    node: Node = root.memo["without values"]
-    return node
+    return _VALUELESS.cached(root, lambda: without_values(compiled_part(root)))

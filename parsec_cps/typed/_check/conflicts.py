@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from ..._diagnostics.errors import GrammarError
 from ..._tree.charset import CharSet
 
-Kind = Literal[
+ConflictKind = Literal[
     "left recursion",
     "empty loop",
     "same start",
@@ -35,7 +35,7 @@ class Part(NamedTuple):
 class Conflict:
     """One reason why a grammar is not LL(1). `str()` gives it all."""
 
-    kind: Kind
+    kind: ConflictKind
     problem: str
     symbols: CharSet[Any]
     """The characters at stake."""

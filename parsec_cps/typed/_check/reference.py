@@ -3,7 +3,8 @@
 from typing import Any
 
 from ..._regex import caseless
-from ..._tree.node import Node, nodes_under
+from ..._tree.forms import Caseless, Choice, Greedy, Map, Node, Seq, States
+from ..._tree.node import nodes_under
 from ..._tree.rewrite import rewritten
 from ..._tree.walk import postorder
 from .types import Typing
@@ -27,25 +28,33 @@ def reference_of(root: Node, typing: Typing, loops: bool = True) -> Node:
 
     def order(node: Node) -> list[int]:
         places = range(len(node.parts))
-        if node.op != "choice":
+        if not isinstance(node, Choice):
             return list(places)
         return sorted(places, key=lambda place: typing.of[node.parts[place]].nullable)
 
     def reordered(node: Node, parts: tuple[Node, ...]) -> Node:
-        if node.op == "caseless":
-            return caseless.parser(*node.arg)
-        return Node(node.op, tuple([parts[place] for place in order(node)]), node.arg, node.site)
+        if isinstance(node, Caseless):
+            return caseless.parser(node.texts, node.commits)
+        if loops and is_looping(node):
+            automata.append(states := States(parts).built_at(node.site))
+            return states
+        return node.with_parts(parts[place] for place in order(node))
 
     def stays(node: Node) -> bool:
-        is_plain = node.arg is not looping_steps_of and node.op != "caseless"
+        is_plain = not is_looping(node) and not isinstance(node, Caseless)
         return is_plain and order(node) == sorted(order(node))
 
     if all(map(stays, nodes_under(root))):
         return root
+    automata: list[States] = []
     copy = rewritten(root, reordered)
-    for node in [node for node in nodes_under(copy) if loops and node.arg is looping_steps_of]:
-        node.op, node.parts, node.arg = "states", _states(node.parts[0]), None
+    for states in automata:  # whose rules have their bodies only now
+        states.parts = _states(states.parts[0])
     return copy
+
+
+def is_looping(node: Node) -> bool:
+    return isinstance(node, Map) and node.function is looping_steps_of
 
 
 def _states(first: Node) -> tuple[Node, ...]:
@@ -53,16 +62,17 @@ def _states(first: Node) -> tuple[Node, ...]:
     bodies, rules = {}, {first: 0}
 
     def cut(option: Node) -> Node:
-        if option.op == "greedy":
-            return cut(option.parts[0])
-        if option.op != "seq" or option.parts[0].arg.target is None:
+        if isinstance(option, Greedy):
+            return cut(option.part)
+        edge: Any = option.parts[0] if isinstance(option, Seq) else None
+        if edge is None or edge.value.target is None:
             return option
-        rules[option.parts[-1]] = option.parts[0].arg.target
-        return Node("seq", option.parts[:-1])
+        rules[option.parts[-1]] = edge.value.target
+        return Seq(option.parts[:-1])
 
     def later_rules(rule: Node) -> list[Node]:
         known = len(rules)
-        bodies[rules[rule]] = Node("choice", tuple(map(cut, rule.parts[0].parts)))
+        bodies[rules[rule]] = Choice(tuple(map(cut, rule.parts[0].parts)))
         return list(rules)[known:]
 
     postorder(first, later_rules)

@@ -1,10 +1,10 @@
-"""The shortest text that each form matches, by Knuth's extension of Dijkstra's algorithm."""
+"""The shortest text that each term matches, by Knuth's extension of Dijkstra's algorithm."""
 
 import heapq
 from itertools import count
 
 from .alphabet import AT_END, Alphabet, Word, words_of
-from .forms import Form
+from .terms import Term
 
 KEPT = 60
 Text = tuple[int, Word]  # its length, which may be astronomical, and its last KEPT symbols
@@ -19,59 +19,59 @@ def joined(left: Text, right: Text) -> Text:
     return left[0] + right[0], (left[1] + right[1])[-KEPT:]
 
 
-def users_of(forms: list[Form]) -> dict[Form, list[Form]]:
-    users: dict[Form, list[Form]] = {form: [] for form in forms}
-    for form in forms:
-        for part in form.parts:
-            users[part].append(form)
+def users_of(terms: list[Term]) -> dict[Term, list[Term]]:
+    users: dict[Term, list[Term]] = {term: [] for term in terms}
+    for term in terms:
+        for part in term.parts:
+            users[part].append(term)
     return users
 
 
 class Frontier:
-    """A queue that gives each form once, with the least text that was offered for it."""
+    """A queue that gives each term once, with the least text that was offered for it."""
 
     def __init__(self) -> None:
-        self.settled: dict[Form, Text] = {}
-        self._heap: list[tuple[Text, int, Form]] = []
+        self.settled: dict[Term, Text] = {}
+        self._heap: list[tuple[Text, int, Term]] = []
         self._order = count()
 
-    def offer(self, form: Form, text: Text) -> None:
-        if form not in self.settled:
-            heapq.heappush(self._heap, (text, next(self._order), form))
+    def offer(self, term: Term, text: Text) -> None:
+        if term not in self.settled:
+            heapq.heappush(self._heap, (text, next(self._order), term))
 
     def __iter__(self) -> "Frontier":
         return self
 
-    def __next__(self) -> tuple[Form, Text]:
+    def __next__(self) -> tuple[Term, Text]:
         while self._heap:
-            text, _, form = heapq.heappop(self._heap)
-            if form not in self.settled:
-                self.settled[form] = text
-                return form, text
+            text, _, term = heapq.heappop(self._heap)
+            if term not in self.settled:
+                self.settled[term] = text
+                return term, text
         raise StopIteration
 
 
 def shortest(
-    forms: list[Form], alphabet: Alphabet, any_length: dict[Form, Text] | None = None
-) -> dict[Form, Text]:
+    terms: list[Term], alphabet: Alphabet, any_length: dict[Term, Text] | None = None
+) -> dict[Term, Text]:
     """Forms that match nothing are left out. Given its own result, it finds non-empty texts."""
-    frontier, users = Frontier(), users_of(forms)
+    frontier, users = Frontier(), users_of(terms)
     others = frontier.settled if any_length is None else any_length
-    for form in forms:
-        if any_length is None and (form.kind == "star" or (form.kind == "leaf" and form.hollow)):
-            frontier.offer(form, NO_TEXT)
-        elif form.kind == "leaf" and form.first & ~AT_END:
-            words = list(filter(None, words_of(form.node)))
-            words = words or [(alphabet.example(alphabet.set_of(form.node)),)]
-            frontier.offer(form, min(map(text_of, words)))
-    for form, text in frontier:
-        for user in users[form]:
+    for term in terms:
+        if any_length is None and (term.kind == "star" or (term.kind == "leaf" and term.hollow)):
+            frontier.offer(term, NO_TEXT)
+        elif term.kind == "leaf" and term.first & ~AT_END:
+            words = list(filter(None, words_of(term.node)))
+            words = words or [(alphabet.example(alphabet.set_of(term.node)),)]
+            frontier.offer(term, min(map(text_of, words)))
+    for term, text in frontier:
+        for user in users[term]:
             if user.kind != "seq":
                 frontier.offer(user, text)
                 continue
             left, right = user.parts
-            if left is form and right in others:
+            if left is term and right in others:
                 frontier.offer(user, joined(text, others[right]))
-            if right is form and left in others:
+            if right is term and left in others:
                 frontier.offer(user, joined(others[left], text))
     return frontier.settled

@@ -1,15 +1,16 @@
-"""The type of each form: the least solution of the rules below."""
+"""The type of each term: the least solution of the rules below."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ..._tree.charset import CharSet
-from ..._tree.node import Node, nodes_under
+from ..._tree.forms import Node
+from ..._tree.node import nodes_under
 from ..._tree.walk import components
 from .alphabet import Alphabet, alphabet_of
-from .forms import Form, forms_of, forms_under
 from .shortest import users_of
+from .terms import Term, terms_of, terms_under
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,55 +31,55 @@ class GrammarType:
     """What can extend a complete match that is not empty."""
 
 
-def _first(form: Form) -> tuple[int, Sequence[Form]]:
-    """What a form starts with by itself, and the parts whose first sets it takes."""
-    if form.kind == "seq" and not form.parts[0].nullable:
-        return 0, form.parts[:1]
-    return form.first, form.parts
+def _first(term: Term) -> tuple[int, Sequence[Term]]:
+    """What a term starts with by itself, and the parts whose first sets it takes."""
+    if term.kind == "seq" and not term.parts[0].nullable:
+        return 0, term.parts[:1]
+    return term.first, term.parts
 
 
-def _open(form: Form) -> tuple[int, Sequence[Form]]:
-    if form.kind == "greedy" and form.nullable:
+def _open(term: Term) -> tuple[int, Sequence[Term]]:
+    if term.kind == "greedy" and term.nullable:
         return 0, ()
-    passes_on = form.nullable and form.parts and form.kind != "star"
-    return (0, form.parts) if passes_on else (form.first, ())
+    passes_on = term.nullable and term.parts and term.kind != "star"
+    return (0, term.parts) if passes_on else (term.first, ())
 
 
-def _follow(form: Form) -> tuple[int, Sequence[Form]]:
-    """What extends a form by itself, and the parts whose follow-last sets it takes."""
-    match form.kind, form.parts:
+def _follow(term: Term) -> tuple[int, Sequence[Term]]:
+    """What extends a term by itself, and the parts whose follow-last sets it takes."""
+    match term.kind, term.parts:
         case "seq", (left, right) if right.nullable and left.first:
-            return right.open, form.parts
+            return right.open, term.parts
         case "seq", (_, right):
             return 0, [right]
         case "star", (item,):
-            return item.first, form.parts
+            return item.first, term.parts
         case "greedy", _:
             return 0, ()
-    return form.follow, form.parts
+    return term.follow, term.parts
 
 
 class Typing:
-    """The forms of a grammar, typed. It says nothing of conflicts."""
+    """The terms of a grammar, typed. It says nothing of conflicts."""
 
     def __init__(
         self, root: Node, binary: bool | None = None, alphabet: Alphabet | None = None
     ) -> None:
         self.nodes = nodes_under(root)
         self.alphabet = alphabet or alphabet_of(self.nodes, binary)
-        self.of = forms_of(self.nodes, self.alphabet)
+        self.of = terms_of(self.nodes, self.alphabet)
         self.root = self.of[root]
-        self.forms = forms_under(self.root)
-        users = users_of(self.forms)
+        self.terms = terms_under(self.root)
+        users = users_of(self.terms)
         self._spread("nullable", users)
         self._spread("hollow", users)
         self._solve("first", _first)
         self._solve("open", _open)
         self._solve("follow", _follow)
 
-    def _spread(self, quality: str, users: dict[Form, list[Form]]) -> None:
-        """A sequence has it if both parts do; any other form, if one part does."""
-        pending = [form for form in self.forms if getattr(form, quality)]
+    def _spread(self, quality: str, users: dict[Term, list[Term]]) -> None:
+        """A sequence has it if both parts do; any other term, if one part does."""
+        pending = [term for term in self.terms if getattr(term, quality)]
         while pending:
             for user in users[pending.pop()]:
                 if not getattr(user, quality) and (
@@ -87,23 +88,23 @@ class Typing:
                     setattr(user, quality, True)
                     pending.append(user)
 
-    def _solve(self, field: str, rule: Callable[[Form], tuple[int, Sequence[Form]]]) -> None:
-        """The rules only take unions, so all the forms on one cycle share one set."""
-        rules = {form: rule(form) for form in self.forms}
-        for cycle in components(self.forms, lambda form: rules[form][1]):
+    def _solve(self, field: str, rule: Callable[[Term], tuple[int, Sequence[Term]]]) -> None:
+        """The rules only take unions, so all the terms on one cycle share one set."""
+        rules = {term: rule(term) for term in self.terms}
+        for cycle in components(self.terms, lambda term: rules[term][1]):
             mask = 0
-            for form in cycle:
-                mask |= rules[form][0]
-                for part in rules[form][1]:
+            for term in cycle:
+                mask |= rules[term][0]
+                for part in rules[term][1]:
                     mask |= getattr(part, field)
-            for form in cycle:
-                setattr(form, field, mask)
+            for term in cycle:
+                setattr(term, field, mask)
 
     def public(self) -> GrammarType:
         root, symbols = self.root, self.alphabet.characters
         return GrammarType(root.nullable, symbols(root.first), symbols(root.follow))
 
 
-def leading(form: Form) -> Sequence[Form]:
-    """The parts that can run before the form has consumed."""
-    return form.parts[:1] if form.kind == "seq" and not form.parts[0].hollow else form.parts
+def leading(term: Term) -> Sequence[Term]:
+    """The parts that can run before the term has consumed."""
+    return term.parts[:1] if term.kind == "seq" and not term.parts[0].hollow else term.parts

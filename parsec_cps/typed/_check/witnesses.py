@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
-from ..._tree.node import Node
+from ..._tree.forms import Choice, Label, Node, Rule
 from .alphabet import words_of
-from .forms import Form
 from .shortest import NO_TEXT, Frontier, Text, joined, shortest, text_of
+from .terms import Term
 from .types import Typing
 
 
@@ -14,51 +14,51 @@ class Witnesses:
         self.typing = typing
 
     @cached_property
-    def _texts(self) -> dict[Form, Text]:
-        return shortest(self.typing.forms, self.typing.alphabet)
+    def _texts(self) -> dict[Term, Text]:
+        return shortest(self.typing.terms, self.typing.alphabet)
 
     @cached_property
-    def _filled_texts(self) -> dict[Form, Text]:
-        return shortest(self.typing.forms, self.typing.alphabet, self._texts)
+    def _filled_texts(self) -> dict[Term, Text]:
+        return shortest(self.typing.terms, self.typing.alphabet, self._texts)
 
     @cached_property
-    def before(self) -> dict[Form, Text]:
-        """The shortest input that comes before each form that any input reaches."""
+    def before(self) -> dict[Term, Text]:
+        """The shortest input that comes before each term that any input reaches."""
         frontier = Frontier()
         frontier.offer(self.typing.root, NO_TEXT)
-        for form, text in frontier:
-            for index, part in enumerate(form.parts):
-                if form.kind != "seq" or index == 0:
+        for term, text in frontier:
+            for index, part in enumerate(term.parts):
+                if term.kind != "seq" or index == 0:
                     frontier.offer(part, text)
-                elif form.parts[0] in self._texts:
-                    frontier.offer(part, joined(text, self._texts[form.parts[0]]))
+                elif term.parts[0] in self._texts:
+                    frontier.offer(part, joined(text, self._texts[term.parts[0]]))
         return frontier.settled
 
-    def extensible(self, start: Form, bit: int) -> tuple[Text, Form] | None:
+    def extensible(self, start: Term, bit: int) -> tuple[Text, Term] | None:
         """The shortest match that the symbol can extend, and the part that would take it."""
         texts, filled = self._texts, self._filled_texts
-        found: list[tuple[Text, Form]] = []
+        found: list[tuple[Text, Term]] = []
         frontier = Frontier()
         frontier.offer(start, NO_TEXT)
-        for form, text in frontier:
+        for term, text in frontier:
             if found and text[0] >= found[0][0][0]:
                 break
-            if not form.follow & bit:
+            if not term.follow & bit:
                 continue
-            parts, ends = form.parts, []
-            if form.kind == "seq":
+            parts, ends = term.parts, []
+            if term.kind == "seq":
                 left, right = parts
                 if left in texts:
                     frontier.offer(right, joined(text, texts[left]))
                 parts = (left,) if right.nullable else ()
                 if right.nullable and right.open & bit and left in filled:
                     ends = [(filled[left], right)]
-            elif form.kind == "star" and form.first & bit and form in filled:
-                ends = [(filled[form], form)]
-            elif form.kind == "leaf":
-                words = set(words_of(form.node))
+            elif term.kind == "star" and term.first & bit and term in filled:
+                ends = [(filled[term], term)]
+            elif term.kind == "leaf":
+                words = set(words_of(term.node))
                 ends = [
-                    (text_of(word[:cut]), form)
+                    (text_of(word[:cut]), term)
                     for word in words
                     for cut in range(1, len(word))
                     if self.typing.alphabet.bit(word[cut]) == bit and word[:cut] in words
@@ -71,13 +71,15 @@ class Witnesses:
 
 
 def _only_chooses(node: Node) -> bool:
-    return node.op in ("choice", "rule") or (node.op == "label" and node.parts[0].op == "choice")
+    return isinstance(node, (Choice, Rule)) or (
+        isinstance(node, Label) and isinstance(node.parts[0], Choice)
+    )
 
 
-def starter(form: Form, bit: int) -> Form:
+def starter(term: Term, bit: int) -> Term:
     """The part that starts with the symbol, found through choices and rules."""
     seen = set()
-    while form not in seen and (form.inner or _only_chooses(form.node)):
-        seen.add(form)
-        form = next((part for part in form.parts if part.first & bit), form)
-    return form
+    while term not in seen and (term.inner or _only_chooses(term.node)):
+        seen.add(term)
+        term = next((part for part in term.parts if part.first & bit), term)
+    return term

@@ -1,14 +1,14 @@
 """Small parts that can be read as one terminal, because they can end in only one place."""
 
-from ..._tree.node import Node
+from ..._tree.forms import Eof, Greedy, LookAhead, Node, Rule, Token
 from ..._tree.walk import postorder
 from .._check.checker import checked
 from .._check.conflicts import ConflictError
-from .._check.forms import Form
+from .._check.terms import Term
 from .._check.types import Typing
 
 _MAX_SIZE = 80
-_NEVER_IN_ONE = ("rule", "greedy", "look_ahead", "eof", "token")
+_NEVER_IN_ONE = (Rule, Greedy, LookAhead, Eof, Token)
 
 
 def deterministic_parts(typing: Typing) -> set[Node]:
@@ -16,16 +16,16 @@ def deterministic_parts(typing: Typing) -> set[Node]:
     sizes: dict[Node, int] = {}
     for node in typing.nodes:
         inner = sum(sizes.get(part, _MAX_SIZE) for part in node.parts)
-        sizes[node] = _MAX_SIZE + 1 if node.op in _NEVER_IN_ONE else 1 + inner
+        sizes[node] = _MAX_SIZE + 1 if isinstance(node, _NEVER_IN_ONE) else 1 + inner
     after, whole_parts = _what_follows(typing), set()
 
     def parts_left(node: Node) -> tuple[Node, ...]:
-        form = typing.of[node]
-        if form not in after:  # it is repeated no times
+        term = typing.of[node]
+        if term not in after:  # it is repeated no times
             return ()
-        extends = form.follow | (form.first if form.nullable else 0)
-        if node.op == "greedy" or (
-            1 < sizes[node] <= _MAX_SIZE and not extends & after[form] and is_ll1(node)
+        extends = term.follow | (term.first if term.nullable else 0)
+        if isinstance(node, Greedy) or (
+            1 < sizes[node] <= _MAX_SIZE and not extends & after[term] and is_ll1(node)
         ):
             whole_parts.add(node)
         return () if node in whole_parts else node.parts
@@ -42,14 +42,14 @@ def is_ll1(node: Node) -> bool:
     return True
 
 
-def _what_follows(typing: Typing) -> dict[Form, int]:
+def _what_follows(typing: Typing) -> dict[Term, int]:
     after, pending = {typing.root: 0}, [typing.root]
     while pending:
-        form = pending.pop()
-        for index, part in enumerate(form.parts):
-            mask = after[form] | (part.first if form.kind == "star" else 0)
-            if form.kind == "seq" and index == 0:
-                mask = form.parts[1].first | (mask if form.parts[1].nullable else 0)
+        term = pending.pop()
+        for index, part in enumerate(term.parts):
+            mask = after[term] | (part.first if term.kind == "star" else 0)
+            if term.kind == "seq" and index == 0:
+                mask = term.parts[1].first | (mask if term.parts[1].nullable else 0)
             if part not in after or mask & ~after[part]:
                 after[part] = after.get(part, 0) | mask
                 pending.append(part)

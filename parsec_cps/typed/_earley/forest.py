@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..._compiler.tracebacks import note_place, note_position
-from ..._machine.combinators import span_of
 from ..._machine.failures import merge, refusal
 from ..._machine.protocol import Hints
-from ..._tree.node import RAW
+from ..._tree.forms import Convert, Map, Rule, Spanned, Starmap
 from .earley import Chart
 from .symbols import Symbol
 
@@ -53,7 +52,7 @@ class Forest:
             and above.end - above.start == end - start
         ):
             node = above.symbol.node
-            open = above.open | {above.symbol} if node and node.op == "rule" else above.open
+            open = above.open | {above.symbol} if isinstance(node, Rule) else above.open
         # The collector need not trace a tuple of numbers.
         key = (symbol, start, end, open) if open else (id(symbol), start, end)
         found = self._stretches.get(key)
@@ -86,8 +85,7 @@ class Forest:
         if whole.symbol.kind == "terminal":  # a parser was at work in it, and knows better
             note_place(error)
         else:
-            end = self.terminals.before_blanks.get(whole.end, whole.end)
-            note_position(error, self.terminals.run, end)
+            note_position(error, self.terminals.run, whole.end)
 
     def terminal(self, whole: Stretch) -> list[Any]:
         assert whole.symbol.node
@@ -100,17 +98,20 @@ class Forest:
         symbol, node = whole.symbol, whole.symbol.node
         if symbol.kind == "alt" or node is None:
             return symbol.action(value) if symbol.action else value
-        if node.op in ("map", "starmap"):
-            return node.arg(value) if node.op == "map" else node.arg(*value)
-        if node.op == "convert":
-            try:
-                return node.arg(value)
-            except ValueError as error:
-                self.refusals = merge(self.refusals, refusal(error, whole.start, whole.end))
-                return REFUSED
-        run, end = self.terminals.run, self.terminals.before_blanks.get(whole.end, whole.end)
-        if node.op == "text":
-            return run.text[whole.start : end]
-        if node.arg == RAW:
-            return value, run, whole.start, end
-        return value, span_of(run, whole.start, end)
+        run = self.terminals.run
+        match node:
+            case Map():
+                return node.function(value)
+            case Starmap():
+                return node.function(*value)
+            case Convert():
+                try:
+                    return node.function(value)
+                except ValueError as error:
+                    self.refusals = merge(self.refusals, refusal(error, whole.start, whole.end))
+                    return REFUSED
+            case Spanned(gives="raw"):
+                return value, run, whole.start, whole.end
+            case Spanned():
+                return value, run.span(whole.start, whole.end)
+        return run.slice(whole.start, whole.end)

@@ -5,12 +5,14 @@ from itertools import chain
 from typing import Any
 
 from ..._diagnostics.source import is_buffer
-from ..._machine.failures import LABEL, error_of, merge
+from ..._machine.failures import LABEL, merge
 from ..._machine.leaves import END_OF_INPUT
-from ..._machine.protocol import Hints, Run
-from ..._tree.classes import BYTES
+from ..._machine.protocol import Hints
+from ..._machine.run import Run
+from ..._tree.forms import Label, Node
 from ..._tree.input_kinds import check_input
-from ..._tree.node import Node, Reason
+from ..._tree.node import Key
+from ..._tree.reason import Reason
 from ..._tree.walk import postorder
 from .._check.compiling import compiled_part
 from .._check.types import Typing
@@ -21,26 +23,26 @@ from .readings import Counter, readings
 from .symbols import Symbol, symbols_of
 from .terminals import Terminals
 
+_SYMBOLS: dict[bool, Key[tuple[Typing, Symbol]]] = {False: Key(), True: Key()}  # by `binary`
+
 
 class Parse:
     def __init__(self, node: Node, source: str | bytes, name: str | None = None) -> None:
         if not isinstance(source, str | bytes) and not is_buffer(source):
             raise TypeError(f"the input must be a str or bytes, not {type(source).__name__}")
-        self.run = run = Run(source if isinstance(source, str) else bytes(source), name, None)
-        check_input(node, run.mode)
-        key = "symbols", run.mode & BYTES
-        if key not in node.memo:
-            typing = Typing(node, bool(run.mode & BYTES))
-            for part in (whole_parts := deterministic_parts(typing)):
-                compiled_part(part)  # which checks a greedy one, even if no input gets there
-            node.memo[key] = typing, symbols_of(typing, whole_parts)
-        self.typing, symbol = node.memo[key]
-        start, end = self.typing.alphabet.start(run), len(run.text)
-        self.chart = Chart(symbol, Terminals(run, self.typing.alphabet), start)
+        run = Run(source if isinstance(source, str) else bytes(source), name, None)
+        check_input(node, run.kind)
+        binary = run.kind == "bytes"
+        typing, symbol = _SYMBOLS[binary].cached(node, lambda: _prepared(node, binary))
+        self.alphabet = typing.alphabet
+        self.run = self.alphabet.run_over(run)
+        self.chart = Chart(symbol, Terminals(self.run, self.alphabet), 0)
         self.forest = Forest(self.chart)
         self.root: Stretch | None = None
-        if self.chart.matches_until(end):
-            self.root = self.forest.stretch(symbol, start, end)
+        end = self.chart.furthest
+        self.at_end = not self.run.has(end)
+        if self.at_end and self.chart.matches_until(end):
+            self.root = self.forest.stretch(symbol, 0, end)
 
     def count(self) -> int:
         return Counter(self.forest).count(self.root) if self.root else 0
@@ -48,38 +50,46 @@ class Parse:
     def values(self, distinct: bool) -> Iterator[Any]:
         """The first value is found now, so that an error comes at the call."""
         if self.root is None:
-            raise error_of(self._failure(), self.run)
+            raise self.alphabet.error_of(self._failure(), self.run)
         values = readings(self.forest, self.root, distinct)
         for first in values:
             return chain([first], values)
-        raise error_of(self.forest.refusals, self.run)
+        raise self.alphabet.error_of(self.forest.refusals, self.run)
 
     def _failure(self) -> Hints:
         chart, pos = self.chart, self.chart.furthest
         chart.look_back()
         failure: Hints = (END_OF_INPUT if chart.matches_until(pos) else Reason(), pos)
-        failure = merge(failure, self.typing.alphabet.found(pos))
         for goal, end in chart.attempts:
             if goal.start < pos and end in (-1, pos) and goal.symbol.node:
                 failure = merge(failure, chart.terminals.reply(goal.symbol.node, goal.start)[4])
-        for symbol in _openers(Symbol("alt", *chart.wanted), pos == len(self.run.text), True):
+        for symbol in _openers(Symbol("alt", *chart.wanted), self.at_end, True):
             failure = merge(failure, self._missing(symbol, pos))
         return failure
 
     def _missing(self, symbol: Symbol, pos: int) -> Hints:
         failure: Hints = None
-        for each in _openers(symbol, pos == len(self.run.text), False):
+        for each in _openers(symbol, self.at_end, False):
             assert each.node
             failure = merge(failure, self.chart.terminals.reply(each.node, pos)[4])
-        named = symbol.node and symbol.kind == "wrap"
-        return (LABEL, pos, symbol.node.arg, failure) if symbol.node and named else failure
+        if symbol.kind == "wrap" and isinstance(symbol.node, Label):
+            return LABEL, pos, symbol.node.name, failure
+        return failure
+
+
+def _prepared(root: Node, binary: bool) -> tuple[Typing, Symbol]:
+    typing = Typing(root, binary)
+    whole_parts = deterministic_parts(typing)
+    for part in whole_parts:
+        compiled_part(part)  # which checks a greedy one, even if no input gets there
+    return typing, symbols_of(typing, whole_parts)
 
 
 def _openers(start: Symbol, at_end: bool, labels_too: bool) -> list[Symbol]:
     """The terminals, and perhaps the outermost labels, with which a symbol can begin."""
 
     def stops(symbol: Symbol) -> bool:
-        labelled = labels_too and symbol.node is not None and symbol.node.op == "label"
+        labelled = labels_too and isinstance(symbol.node, Label)
         return symbol.kind == "terminal" or labelled
 
     def leading(symbol: Symbol) -> tuple[Symbol, ...]:

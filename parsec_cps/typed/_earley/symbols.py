@@ -8,14 +8,31 @@ from typing import Any, Literal
 
 from ..._diagnostics.errors import GrammarError
 from ..._tree.describe import located
-from ..._tree.node import CALLBACKS, Node, nodes_under
+from ..._tree.forms import (
+    Callback,
+    Choice,
+    Convert,
+    LookAhead,
+    Loop,
+    Map,
+    MatchedText,
+    Node,
+    Pure,
+    Rule,
+    Seq,
+    Spanned,
+    Starmap,
+    String,
+    Strings,
+)
+from ..._tree.node import nodes_under
 from ..._tree.walk import components, postorder
 from .._check.alphabet import AT_END
 from .._check.types import Typing
 from .deterministic import is_ll1
 
-Kind = Literal["terminal", "pair", "alt", "wrap"]
-_ACTING = (*CALLBACKS, "text", "spanned")
+SymbolKind = Literal["terminal", "pair", "alt", "wrap"]
+_ACTING = (Callback, MatchedText, Spanned)
 
 
 class Rope:
@@ -61,7 +78,7 @@ class Symbol:
     )
 
     def __init__(
-        self, kind: Kind, *parts: Symbol, action: Any = None, node: Node | None = None
+        self, kind: SymbolKind, *parts: Symbol, action: Any = None, node: Node | None = None
     ) -> None:
         self.kind, self.parts, self.action, self.node = kind, parts, action, node
         self.core = self  # what the recogniser looks for: wraps are nothing to it
@@ -89,7 +106,7 @@ def _right(left: object, right: object) -> object:
 
 
 def _constant(value: object) -> Symbol:
-    symbol = Symbol("terminal", node=Node("pure", (), value))
+    symbol = Symbol("terminal", node=Pure(value))
     symbol.hollow = symbol.nullable = True
     return symbol
 
@@ -124,17 +141,17 @@ def symbols_of(typing: Typing, whole_parts: set[Node]) -> Symbol:
     nodes = postorder(typing.root.node, lambda node: () if node in whole_parts else node.parts)
     symbols = {node: Symbol("wrap", node=node) for node in nodes}
     for node, symbol in symbols.items():
-        form = typing.of[node]
-        symbol.first, symbol.hollow, symbol.nullable = form.first, form.hollow, form.nullable
+        term = typing.of[node]
+        symbol.first, symbol.hollow, symbol.nullable = term.first, term.hollow, term.nullable
     for node, symbol in symbols.items():
         parts = () if node in whole_parts else tuple(symbols[part] for part in node.parts)
-        if node.op == "look_ahead":
+        if isinstance(node, LookAhead):
             raise GrammarError(f"{located(node)} is not context-free: parse with .backtracking()")
         inside = nodes_under(node) if node in whole_parts else [node]
-        symbol.may_refuse = any(each.op == "convert" for each in inside)
+        symbol.may_refuse = any(isinstance(each, Convert) for each in inside)
         if node in whole_parts:
             symbol.kind = "terminal"
-        elif node.op in ("choice", "rule"):
+        elif isinstance(node, (Choice, Rule)):
             if symbol.nullable and (preferred := _by_eof(node.parts, parts)):
                 parts = tuple(
                     _pair(_stop(preferred), p, _right) if p.nullable and not p.first & AT_END else p
@@ -142,20 +159,22 @@ def symbols_of(typing: Typing, whole_parts: set[Node]) -> Symbol:
                 )
             symbol.kind, symbol.parts = "alt", parts
         elif (
-            node.op in ("map", "starmap")
+            isinstance(node, (Map, Starmap))
             and _is_tuple(row := node.parts[0])
             and row not in whole_parts
         ):
             # In one step, so that no tuple need be stored.
-            f = node.arg if node.op == "starmap" else partial(_packed, node.arg)
+            f = node.function if isinstance(node, Starmap) else partial(_packed, node.function)
             symbol.node, symbol.parts = None, (_tuple([symbols[part] for part in row.parts], f),)
-        elif node.op == "strings":
-            options = [Symbol("terminal", node=Node("literal", (), text)) for text in node.arg]
+        elif isinstance(node, Strings):
+            options = [Symbol("terminal", node=String(text)) for text in node.texts]
             for option in options:
                 option.first, option.hollow = symbol.first, symbol.hollow
             symbol.kind, symbol.parts = "alt", tuple(options)
-        elif node.op in ("seq", "loop"):
-            symbol.parts = ((_sequence if node.op == "seq" else _loop)(node, *parts),)
+        elif isinstance(node, Seq):
+            symbol.parts = (_sequence(node, *parts),)
+        elif isinstance(node, Loop):
+            symbol.parts = (_loop(node, *parts),)
         else:
             symbol.kind, symbol.parts = "wrap" if parts else "terminal", parts
     root = symbols[typing.root.node]
@@ -164,12 +183,12 @@ def symbols_of(typing: Typing, whole_parts: set[Node]) -> Symbol:
         if len(cycle) > 1 or cycle[0] in cycle[0].parts:
             for symbol in cycle:
                 symbol.cycle = cycle
-        elif cycle[0].node and cycle[0].node.op == "rule":
+        elif isinstance(cycle[0].node, Rule):
             cycle[0].kind = "wrap"
     for top in everything:
         for symbol in postorder(top, lambda s: s.parts if s.kind == "wrap" and s.core is s else ()):
             if symbol.kind == "wrap":
-                acts = symbol.node.op in _ACTING if symbol.node else symbol.action
+                acts = isinstance(symbol.node, _ACTING) if symbol.node else symbol.action
                 symbol.core = symbol.parts[0].core
                 symbol.actor = symbol if acts else symbol.parts[0].actor
     _spread_what_follows(root)
@@ -197,7 +216,7 @@ def _over_the_same_span(symbol: Symbol) -> list[Symbol]:
 
 
 def _is_tuple(node: Node) -> bool:
-    return node.op == "seq" and node.arg is None and len(node.parts) > 1
+    return isinstance(node, Seq) and node.keep is None and len(node.parts) > 1
 
 
 def _packed(function: Callable[[Any], object], *values: object) -> object:
@@ -216,21 +235,21 @@ def _tuple(parts: Sequence[Symbol], function: Callable[..., object] | None = Non
     )
 
 
-def _sequence(node: Node, *parts: Symbol) -> Symbol:
+def _sequence(node: Seq, *parts: Symbol) -> Symbol:
     if _is_tuple(node):
         return _tuple(parts)
-    if node.arg is None:
+    if node.keep is None:
         return Symbol("wrap", *parts, action=lambda value: (value,)) if parts else _constant(())
     whole = parts[0]
     for index, part in enumerate(parts[1:], 1):
-        if part.node and part.node.op == "pure":  # as from .result, which must not hide a tail call
+        if isinstance(part.node, Pure):  # as from .result, which must not hide a tail call
             whole = (
-                Symbol("wrap", whole, action=partial(_left, part.node.arg))
-                if index <= node.arg
+                Symbol("wrap", whole, action=partial(_left, part.node.value))
+                if index <= node.keep
                 else whole
             )
         else:
-            whole = _pair(whole, part, _left if index > node.arg else _right)
+            whole = _pair(whole, part, _left if index > node.keep else _right)
     return whole
 
 
@@ -264,8 +283,7 @@ def _at_most(count: int, item: Symbol) -> Symbol:
     return whole
 
 
-def _loop(node: Node, item: Symbol, separator: Symbol | None = None) -> Symbol:
-    loop = node.arg
+def _loop(loop: Loop, item: Symbol, separator: Symbol | None = None) -> Symbol:
     if separator and loop.gives == "left":
         return _then_any(item, _pair(separator, item), lambda a, turn: turn.left(a, turn.right))
     if separator and loop.gives == "right":
@@ -276,7 +294,7 @@ def _loop(node: Node, item: Symbol, separator: Symbol | None = None) -> Symbol:
         return whole
     if loop.gives == "none":
         return _then_any(_constant(None), item, _left)
-    stop = _stop(_by_eof(node.parts, [item]))
+    stop = _stop(_by_eof(loop.parts, [item]))
     if separator:
         whole = _then_any(item, _pair(separator, item, _right))
         if loop.trailing:

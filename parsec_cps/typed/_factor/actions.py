@@ -6,21 +6,39 @@ Each program is compiled to one Python function, in which the stack is mostly va
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial, reduce
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ..._compiler.loading import load
-from ..._machine.combinators import span_of
 from ..._machine.failures import Displaced
-from ..._tree.node import Node
+from ..._tree.forms import Callback, MatchedText, Node, Pure, Seq, Spanned
 
 _SHORT, _PATHS_KEPT = 10, 64
 _NOWHERE = "1 << 62"  # the start of a value for which nothing was read
 
 
 class Action(NamedTuple):
-    op: str  # that of the node, or a step in making a list
+    op: str  # named after a form, or a step in making a list
     arity: int
     node: Node | None = None
+
+
+def action_of(node: Seq | Pure | MatchedText | Spanned | Callback, arity: int) -> Action:
+    op = "text" if isinstance(node, MatchedText) else type(node).__name__.lower()
+    return Action(op, arity, cast(Node, node))
+
+
+def _argument(node: Node | None) -> object:
+    """What an action needs of its node."""
+    match node:
+        case Callback():
+            return node.function
+        case Seq():
+            return node.keep
+        case Pure():
+            return node.value
+        case Spanned():
+            return node.gives == "raw"
+    return None
 
 
 def _converted(function: Callable[[Any], Any], value: Any, start: int, end: int) -> Any:
@@ -33,7 +51,7 @@ def _converted(function: Callable[[Any], Any], value: Any, start: int, end: int)
 class Program:
     """A step is an `Action`, or an expression in the parameters for a value to push.
 
-    If it is `placed`, each such value comes as from a RAW "spanned", and `at` holds the run and the
+    If it is `placed`, each such value comes as from a raw `Spanned`, and `at` holds the run and the
     latest end. Unless it is `whole`, it takes its `stack` as it is and leaves its values there.
     """
 
@@ -41,7 +59,7 @@ class Program:
         self.parameters, self.placed, self.whole = parameters, placed, whole
         # A node would be pickled as an empty shell.
         self.steps = [
-            (*step[:2], step.node and step.node.arg) if isinstance(step, Action) else step
+            (*step[:2], _argument(step.node)) if isinstance(step, Action) else step
             for step in steps
         ]
 
@@ -53,7 +71,7 @@ class Program:
 
     @cached_property
     def run(self) -> Callable[..., Any]:
-        names: dict[str, Any] = {"converted": _converted, "span_of": span_of}
+        names: dict[str, Any] = {"converted": _converted}
         lines: list[str] = []
         stack: list[tuple[str, str]] = []  # each value, and where it starts
 
@@ -105,7 +123,7 @@ def _code(op: str, name: str, arg: Any, values: list[str], start: str, end: str)
         case "spanned", [value] if arg:
             return f"{value}, at[0], {start}, {end}"
         case "spanned", [value]:
-            return f"{value}, span_of(at[0], {start}, {end})"
+            return f"{value}, at[0].span({start}, {end})"
         case "list", _:
             return f"[{''.join(values)}]"
         case "append" | "extend", [items, more]:

@@ -7,7 +7,8 @@ same or start differently. Each that is left is read once, along an edge, for al
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..._tree.node import Node
+from ..._tree.forms import Node, OneOf
+from ..._tree.node import BaseNode
 from .._check.alphabet import words_of
 from .actions import Action
 from .readings import Climb, Close, Hopeless, Item, Items, Readings
@@ -76,7 +77,7 @@ class Automaton:
         labels: dict[Item | None, list[tuple[Node, tuple[str, ...]]]] = defaultdict(list)
         for way, part in self._split(ways):
             groups[part].append(way._replace(items=(part, *way.items[1:])) if part else way)
-            if isinstance(head := way.items[0] if part else None, Node):
+            if isinstance(head := way.items[0] if part else None, BaseNode):
                 names = [x.names for x in way.items if isinstance(x, Close) and x.op == "label"]
                 labels[part].append((head, names[-1] if names else ()))
         if len(groups.get(None, ())) > 1:
@@ -106,7 +107,7 @@ class Automaton:
                 greedy = past_greedy or head.op == "greedy"
                 pending.append(Way(source, done, items[1:], banned | head.takes, greedy))
             elif isinstance(head, Climb) or (head and open_first):
-                if isinstance(head, Node) and any(len(word) > 1 for word in words_of(head)):
+                if isinstance(head, BaseNode) and any(len(word) > 1 for word in words_of(head)):
                     self.text_only = True
                 rows = self.readings.opened(items, at_start)
                 pending += [way._replace(items=row) for row in reversed(rows)]
@@ -123,11 +124,11 @@ class Automaton:
         """The parts to open next: of those that clash, the ones that may start with the others."""
         self.budget.spend(len(ways) // 4)
         heads = [way.items[0] for way in ways if way.items]
-        parts = [part for part in dict.fromkeys(heads) if isinstance(part, Node)]
+        parts = [part for part in dict.fromkeys(heads) if isinstance(part, BaseNode)]
         alone = len(parts) == 1 and len(heads) == len(ways)
         must = {part for part in parts if self.facts[part].nullable and not alone}
         for way, part in ((way, way.items[0]) for way in ways if way.items):
-            assert isinstance(part, Node)
+            assert isinstance(part, BaseNode)
             if self.facts[part].first & way.banned or self._overruns(way.items):
                 must.add(part)
         seen = shared = 0
@@ -167,8 +168,8 @@ class Automaton:
         whole = set(blocks)
         for way in ways:
             part = way.items[0] if way.items else None
-            if not isinstance(part, Node) or not self.readings.is_symbol(part):
-                found.append((way, part if isinstance(part, Node) else None))
+            if not isinstance(part, BaseNode) or not self.readings.is_symbol(part):
+                found.append((way, part if isinstance(part, BaseNode) else None))
                 continue
             mask = (first := self.facts[part].first) & ~way.banned
             for block in [mask] if mask in whole else (block for block in blocks if block & mask):
@@ -209,7 +210,7 @@ class Automaton:
                     break
                 items, place = rows[0], 0
                 continue
-            if isinstance(item, Node) and not (alone and not self._overruns(items[place:])):
+            if isinstance(item, BaseNode) and not (alone and not self._overruns(items[place:])):
                 break
             ran.append(item)
             place += 1
@@ -218,4 +219,4 @@ class Automaton:
 
 def _takes_any_token(part: Node) -> bool:
     """On a list of tokens, `any_char` and `none_of` also take those that are no character."""
-    return part.op == "set" and part.arg.negated
+    return isinstance(part, OneOf) and part.accepted.negated

@@ -2,7 +2,8 @@
 
 from typing import Literal, NamedTuple
 
-from ..._tree.node import Node
+from ..._tree.forms import Node, Rule
+from ..._tree.node import BaseNode
 from .actions import Action, Program
 from .assembly import PLACED, program_of
 from .automaton import Automaton
@@ -19,7 +20,7 @@ def left_chain(readings: Readings, rule: Node) -> Chain | None:
     """For `a = a op b | b`."""
     productions = readings.productions(rule)
     match [tail for _, corner, tail in productions if corner is None]:
-        case [(Node() as operand,)] if all(each is rule for each, _, _ in productions):
+        case [(BaseNode() as operand,)] if all(each is rule for each, _, _ in productions):
             tails = [tail for _, corner, tail in productions if corner]
             return _chain(readings, "left", operand, operand, tails)
     return None
@@ -33,10 +34,10 @@ def right_chain(automaton: Automaton) -> Chain | None:
     if any(step.target is not None for step in later) or not later[1:]:
         return None
     rows = [first.ways[source][1] + ran for step in later for source, ran in step.ways]
-    rule = next((item for item in reversed(max(rows, key=len)) if isinstance(item, Node)), None)
+    rule = next((item for item in reversed(max(rows, key=len)) if isinstance(item, BaseNode)), None)
     operand, tails = rows[0][0], [row[1:] for row in rows if row[1:]]
-    is_own = rule and rule.op == "rule" and rule.parts[0] is automaton.root
-    if not (rule and is_own and isinstance(operand, Node) and len(tails) == len(rows) - 1):
+    is_own = rule and isinstance(rule, Rule) and rule.parts[0] is automaton.root
+    if not (rule and is_own and isinstance(operand, BaseNode) and len(tails) == len(rows) - 1):
         return None
     fits = all(row[0] is operand for row in rows) and not any(step.past_greedy for step in later)
     return _chain(automaton.readings, "right", operand, rule, tails) if fits else None
@@ -53,7 +54,7 @@ def _chain(
     facts, operators = readings.facts, []
     seen = facts[operand].follow
     for tail in tails:
-        parts = [item for item in tail if isinstance(item, Node)]
+        parts = [item for item in tail if isinstance(item, BaseNode)]
         signs = parts[:-1]
         first, empty = readings.start_of(tuple(signs))
         if parts[-1:] != [last] or empty or first & seen or facts[operand].nullable:

@@ -6,15 +6,36 @@ then, by `Climb`, any number of those that do.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ..._machine.folds import from_left, from_right
 from ..._tree.classes import Class
-from ..._tree.node import CALLBACKS, Loop, Node
+from ..._tree.forms import (
+    Callback,
+    Caseless,
+    Choice,
+    Context,
+    Eof,
+    Fail,
+    Greedy,
+    Label,
+    Loop,
+    MatchedText,
+    Node,
+    OneOf,
+    Pure,
+    Rule,
+    Seq,
+    Spanned,
+    Starmap,
+    String,
+    Strings,
+    Token,
+)
+from ..._tree.node import BaseNode
 from ..._tree.walk import components, is_cycle, postorder
 from .._check.types import Typing, leading
-from .actions import Action
+from .actions import Action, action_of
 
 
 class Hopeless(Exception):
@@ -48,7 +69,7 @@ class Facts(NamedTuple):
     nullable: bool
     first: int
     follow: int
-    open: int  # see Form
+    open: int  # see Term
     height: int  # more than that of any part that it can start with, but on a cycle
 
 
@@ -62,31 +83,33 @@ class Readings:
         self._by_key: dict[object, Node] = {}
         self._ways: dict[object, Any] = {}
         heights: dict[Any, int] = {}
-        for group in components(typing.forms, leading):
-            below = [heights.get(part, 0) for form in group for part in leading(form)]
+        for group in components(typing.terms, leading):
+            below = [heights.get(part, 0) for term in group for part in leading(term)]
             heights |= dict.fromkeys(group, 1 + max(below, default=0))
             if is_cycle(group, leading):
-                members = frozenset(form.node for form in group)
+                members = frozenset(term.node for term in group)
                 self.cycles |= dict.fromkeys(members, members)
         for node in typing.nodes:
-            form = typing.of[node]
+            term = typing.of[node]
             self.facts[node] = Facts(
-                form.nullable, form.first, form.follow, form.open, heights.get(form, 0)
+                term.nullable, term.first, term.follow, term.open, heights.get(term, 0)
             )
         self._find_equals(typing.nodes)
 
     def _find_equals(self, nodes: list[Node]) -> None:
         """Rules are all taken for equal, and then told apart by their bodies until none is."""
-        rules = [node for node in nodes if node.op == "rule" and node not in self.cycles]
-        top = Node("seq", tuple(nodes))
-        order = postorder(top, lambda node: () if node.op == "rule" else node.parts)[:-1]
-        classes = dict.fromkeys(rules, rules[0] if rules else top)
+        rules = [node for node in nodes if isinstance(node, Rule) and node not in self.cycles]
+        top: Node = Seq(tuple(nodes))
+        order = postorder(top, lambda node: () if isinstance(node, Rule) else node.parts)[:-1]
+        classes: dict[Node, Node] = dict.fromkeys(rules, rules[0] if rules else top)
         while True:
             self._same, self._by_key = dict(classes), {}
             for node in order:
                 self._same.setdefault(node, node if node in self.cycles else self._intern(node))
             firsts: dict[object, Node] = {}
-            finer = {r: firsts.setdefault((classes[r], self._same[r.parts[0]]), r) for r in rules}
+            finer: dict[Node, Node] = {
+                r: firsts.setdefault((classes[r], self._same[r.parts[0]]), r) for r in rules
+            }
             if finer == classes:
                 return
             classes = finer
@@ -95,24 +118,28 @@ class Readings:
         return self._same.get(node, node)
 
     def _intern(self, node: Node) -> Node:
-        arg = node.arg
-        if node.op == "rule":
+        if isinstance(node, Rule):
             return node
-        if node.op == "set":
-            arg = self.alphabet.mask(self.alphabet.set_of(node)), arg.reason()
-        elif not isinstance(arg, str | bytes | Loop) and node.op not in (
-            "strings",
-            "seq",
-            "caseless",
-        ):
-            arg = id(arg)
-        return self._by_key.setdefault(
-            (node.op, type(node.arg), arg, *map(self.same, node.parts)), node
-        )
+        key = type(node), self._identity(node), *map(self.same, node.parts)
+        return self._by_key.setdefault(key, node)
 
-    def made(self, op: Any, parts: Iterable[Node] = (), arg: Any = None) -> Node:
+    def _identity(self, node: Node) -> object:
+        """What tells it from others of its form with equal parts."""
+        match node:
+            case OneOf():
+                return self.alphabet.mask(self.alphabet.set_of(node)), node.accepted.reason()
+            case Callback():
+                return id(node.function)
+            case Pure() if not isinstance(node.value, str | bytes):
+                return id(node.value)
+            case Fail():
+                return id(node.reason)
+        fields = node.fields()
+        return tuple((type(x), x) for name, x in fields.items() if name not in ("parts", "site"))
+
+    def made(self, node: Node) -> Node:
         """A node that the user did not write."""
-        node = self._intern(Node(op, tuple(parts), arg))
+        node = self._intern(node)
         if node not in self.facts:
             self.facts[node] = self._facts_of(node)
         return node
@@ -128,38 +155,40 @@ class Readings:
 
     def _facts_of(self, node: Node) -> Facts:
         parts = [self.facts[part] for part in node.parts]
-        nullable, first, follow = node.op in ("seq", "pure"), 0, 0
-        if node.op == "literal":
-            first = self.alphabet.bit(ord(node.arg[:1]))
-        elif node.op == "set":
-            first = self.alphabet.mask(node.arg.members)
+        nullable, first, follow = isinstance(node, (Seq, Pure)), 0, 0
+        if isinstance(node, String):
+            first = self.alphabet.bit(ord(node.text[:1]))
+        elif isinstance(node, OneOf):
+            first = self.alphabet.mask(node.accepted.members)
         for part in parts:
-            if node.op == "seq":
+            if isinstance(node, Seq):
                 follow = part.follow | (follow | part.first if part.nullable else 0)
                 first, nullable = first | part.first * nullable, nullable and part.nullable
             else:
                 nullable, first = nullable or part.nullable, first | part.first
                 follow |= part.follow
-        if node.op == "loop":
-            nullable, follow = nullable or not node.arg.least, follow | first
+        if isinstance(node, Loop):
+            nullable, follow = nullable or not node.least, follow | first
         height = 1 + max((part.height for part in parts), default=0)
         return Facts(nullable, first, follow, first, height)
 
     def piece(self, mask: int) -> Node:
         if ("piece", mask) not in self._ways:
-            self._ways["piece", mask] = self.made("set", (), Class(self.alphabet.symbols(mask)))
+            self._ways["piece", mask] = self.made(OneOf(Class(self.alphabet.symbols(mask))))
         node: Node = self._ways["piece", mask]
         return node
 
     def is_symbol(self, node: Node) -> bool:
         """Whether it reads just one, and so does not open up."""
-        return node.op in ("set", "token", "eof") or (node.op == "literal" and len(node.arg) == 1)
+        return isinstance(node, (OneOf, Token, Eof)) or (
+            isinstance(node, String) and len(node.text) == 1
+        )
 
     def start_of(self, items: Items, past_greedy: bool = True) -> tuple[int, bool]:
         """What the items can start with, and whether they can be empty."""
         mask = 0
         for item in items:
-            if isinstance(item, Node):
+            if isinstance(item, BaseNode):
                 mask |= self.facts[item].first
                 if not self.facts[item].nullable:
                     return mask, False
@@ -196,8 +225,8 @@ class Readings:
                 for tail in [tuple(x for x in tail if not _closes(x, "label", "greedy"))]
             ]
             return ways + [rest] * (head.done is head.goal)
-        assert isinstance(head, Node)
-        if head.op == "rule" and head in self.cycles:
+        assert isinstance(head, BaseNode)
+        if isinstance(head, Rule) and head in self.cycles:
             productions = self.productions(head)
             if any(_closes(item, "greedy") for *_, tail in productions for item in tail):
                 rest = (Close("greedy", takes=self.facts[head].first), *rest)
@@ -211,7 +240,7 @@ class Readings:
                 if corner is None
                 for climb in [Climb(head, rule, at_start)]
             ]
-        if head.op == "loop" and rest[:1] == (_EXTEND,) and self._is_plain(head):
+        if isinstance(head, Loop) and rest[:1] == (_EXTEND,) and self._is_plain(head):
             return [way + rest[1:] for way in self._turns(head, _APPEND, ())]
         return [(*_dated(way, at_start), *rest) for way in self._opened(head)]
 
@@ -220,16 +249,16 @@ class Readings:
         members = self.cycles[goal]
         if members not in self._ways:
             found: list[tuple[Node, Node | None, Items]] = []
-            rules = sorted((node for node in members if node.op == "rule"), key=_order)
+            rules = sorted((node for node in members if isinstance(node, Rule)), key=_order)
             for rule in rules:
                 pending: list[Items] = [(self.same(rule.parts[0]),)]
                 for _ in range(100 * len(members) + 10 * sum(len(n.parts) for n in members)):
                     if not pending:
                         break
                     head = row[0] if (row := pending.pop()) else None
-                    if isinstance(head, Node) and head in rules:
+                    if isinstance(head, BaseNode) and head in rules:
                         found.append((rule, head, row[1:]))
-                    elif isinstance(head, Node) and self._starts_on(head, members):
+                    elif isinstance(head, BaseNode) and self._starts_on(head, members):
                         pending += reversed(self.opened(row, False))
                     else:
                         found.append((rule, None, row))
@@ -245,68 +274,68 @@ class Readings:
         return node in members
 
     def _opened(self, node: Node) -> list[Items]:
-        op, parts = node.op, tuple(map(self.same, node.parts))
-        match op:
-            case "choice":
+        parts = tuple(map(self.same, node.parts))
+        match node:
+            case Choice():
                 return [(part,) for part in parts]
-            case "seq" | "pure" | "text" | "spanned":
-                return [(*parts, Action(op, len(parts), node))]
-            case _ if op in CALLBACKS:
-                return [(*parts, Action(op, 1, node))]
-            case "caseless":
-                return [(*parts, Close("label", tuple(map(repr, node.arg[0]))))]
-            case "rule":
+            case Seq() | Pure() | MatchedText() | Spanned() | Callback():
+                return [(*parts, action_of(node, len(parts)))]
+            case Caseless():
+                return [(*parts, Close("label", tuple(map(repr, node.texts))))]
+            case Rule():
                 return [parts]
-            case "label" | "context":
-                return [(*parts, Close(op, (node.arg,)))]
-            case "greedy":
-                return [(*parts, Close(op, takes=self.facts[node].first))]
-            case "literal" | "strings":
-                return [
-                    self._spelled(text) for text in ((node.arg,) if op == "literal" else node.arg)
-                ]
-            case "loop" if self._is_plain(node):
+            case Label():
+                return [(*parts, Close("label", (node.name,)))]
+            case Context():
+                return [(*parts, Close("context", (node.name,)))]
+            case Greedy():
+                return [(*parts, Close("greedy", takes=self.facts[node].first))]
+            case String():
+                return [self._spelled(node.text)]
+            case Strings():
+                return [self._spelled(text) for text in node.texts]
+            case Loop() if self._is_plain(node):
                 return self._turns(node, Action("list", 1), (Action("list", 0),))
-            case "loop":
+            case Loop():
                 return self._loop(node, parts)
         raise Hopeless
 
     def _spelled(self, text: Any) -> Items:
-        parts = [self.made("literal", (), each) for each in (text[:1], text[1:]) if each]
-        constant = Action("pure", len(parts), self.made("pure", (), text))
+        parts = [self.made(String(each)) for each in (text[:1], text[1:]) if each]
+        constant = Action("pure", len(parts), self.made(Pure(text)))
         return *parts, constant, Close("label", (repr(text),))
 
-    def _is_plain(self, loop: Node) -> bool:
-        return len(loop.parts) == 1 and loop.arg.gives == "list"
+    def _is_plain(self, loop: Loop) -> bool:
+        return loop.separator is None and loop.gives == "list"
 
-    def _turns(self, node: Node, store: Action, none: Items) -> list[Items]:
+    def _turns(self, loop: Loop, store: Action, none: Items) -> list[Items]:
         """One turn and a loop for the others; and no turn, if that will do."""
-        item, least, most = self.same(node.parts[0]), node.arg.least, node.arg.most
+        item, least, most = self.same(loop.item), loop.least, loop.most
         if self.facts[item].nullable and most != least:
             raise Hopeless
-        later = Loop("repeat", max(0, least - 1), most and most - 1)
-        more: Items = () if most in (0, 1) else (self.made("loop", [item], later), _EXTEND)
+        later = Loop((item,), "repeat", max(0, least - 1), most and most - 1)
+        more: Items = () if most in (0, 1) else (self.made(later), _EXTEND)
         return [(item, store, *more)] * (most != 0) + [none] * (not least)
 
-    def _loop(self, node: Node, parts: tuple[Node, ...]) -> list[Items]:
-        loop, made = node.arg, self.made
+    def _loop(self, loop: Loop, parts: tuple[Node, ...]) -> list[Items]:
+        made = self.made
         if len(parts) == 1:
-            listed = made("loop", parts, loop._replace(gives="list"))
+            listed = made(Loop(parts, loop.method, loop.least, loop.most))
             return [(listed, Action("pure", 1))]
         item, separator = parts
-        turn = made("seq", [separator, item], 1 if loop.gives == "list" else None)
-        turns = made("loop", [turn], Loop("many"))
-        if loop.gives != "list":
-            fold = Node("starmap", (), from_left if loop.gives == "left" else from_right)
+        turn = made(Seq((separator, item), 1 if loop.gives == "list" else None))
+        turns = made(Loop((turn,), "many"))
+        if loop.folds:
+            fold = Starmap(item, from_left if loop.gives == "left" else from_right)
             return [(item, turns, Action("seq", 2), Action("starmap", 1, fold))]
         some: Items = item, Action("list", 1), turns, _EXTEND
         if loop.trailing:
-            some += made("choice", [separator, made("pure")]), Action("seq", 2, Node("seq", (), 0))
+            some += made(Choice((separator, made(Pure())))), Action("seq", 2, Seq((), 0))
         return [some] + [(Action("list", 0),)] * (not loop.least)
 
 
-def _order(rule: Node) -> tuple[object, ...]:
-    return rule.site or ("", 0), rule.arg or ""
+def _order(rule: Rule) -> tuple[object, ...]:
+    return rule.site or ("", 0), rule.name or ""
 
 
 def _closes(item: Item, *ops: str) -> bool:

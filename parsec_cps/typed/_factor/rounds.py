@@ -1,10 +1,10 @@
 """Which parts to rewrite. Curing one conflict can uncover another, so it goes in rounds."""
 
 from functools import partial
-from typing import Any
 
-from ..._tree.input_kinds import TextOnly
-from ..._tree.node import Loop, Node, origin_of
+from ..._tree.forms import Choice, Loop, Node, Pure, Rule, Seq, Starmap
+from ..._tree.input_kinds import TextOnly, is_text_only_mark
+from ..._tree.node import Key, origin_of
 from ..._tree.walk import cycles
 from .._check.alphabet import words_of
 from .._check.checker import clashes
@@ -14,16 +14,17 @@ from .automaton import Automaton, Budget
 from .chains import Chain, left_chain, right_chain
 from .readings import Hopeless, Readings
 
+_FACTORED: Key[Node] = Key()
 _MAX_ROUNDS = 12
 # The steps that one part may take, and how many more for each node and each literal's character.
 BASE_STEPS, STEPS_PER_NODE, PARTS = 60_000, 40, 8
 
 
 def factored(root: Node) -> Node:
-    if "factored" not in root.memo:
+    found = _FACTORED.get(root)
+    if found is None:
         typing = Typing(root)
-        root.memo["factored"] = _Factoring(root, typing).result() if clashes(typing) else root
-    found: Node = root.memo["factored"]
+        found = _FACTORED.keep(root, _Factoring(root, typing).result() if clashes(typing) else root)
     return found
 
 
@@ -56,15 +57,16 @@ class _Factoring:
                 break
             self.readings.refresh()
             self.wanted |= dict.fromkeys(new, True)
-            latest = _Round(self)
+            while (latest := _Round(self)).is_void:
+                pass
             copies, text_only = latest.copies, latest.text_only
             current = copies[self.root]
             typing = Typing(current, alphabet=self.typing.alphabet)
         if not self.wanted.keys() - self.hopeless:
             return self.root
         # The mark of an earlier `factored` may have been rewritten away.
-        if text_only or any(node.arg is TextOnly for node in self.typing.nodes):
-            return _made(self.root, "seq", (_made(self.root, "pure", (), TextOnly), current), 1)
+        if text_only or any(map(is_text_only_mark, self.typing.nodes)):
+            return _made(self.root, Seq((_made(self.root, Pure(TextOnly)), current), 1))
         return current
 
 
@@ -75,7 +77,7 @@ class _Round:
         self.factoring, self.readings = factoring, factoring.readings
         self.steps = factoring.steps
         self.copies: dict[Node, Node] = {}
-        self.text_only = False
+        self.text_only = self.is_void = False
         self._chains: dict[Node, Node] = {}
         self._pending: list[Node] = []
         self.copy(factoring.root)
@@ -84,32 +86,39 @@ class _Round:
         # With no rule between them, the levels of an operator table compile to one function.
         for chain in self._chains.values():
             operand = origin_of(chain.parts[0])
-            body = operand.parts[0] if operand.op == "rule" else operand
+            body = operand.parts[0] if isinstance(operand, Rule) else operand
             if tighter := self._chains.get(operand) or self._chains.get(body):
                 chain.parts = (tighter, chain.parts[1])
 
     def copy(self, node: Node) -> Node:
         """It gets its parts later."""
         if node not in self.copies:
-            self.copies[node] = _made(node, node.op, (), node.arg) if node.parts else node
+            self.copies[node] = _made(node, self._shell(node)) if node.parts else node
             self._pending += [node] * bool(node.parts)
         return self.copies[node]
 
+    def _shell(self, node: Node) -> Node:
+        """For a part that is to be rewritten, one that just holds the result."""
+        if node not in self.factoring.wanted or node in self.factoring.hopeless:
+            return node.with_parts(())
+        if node in self.factoring.recursive:  # each cycle must still pass through a rule
+            return Rule(node.name if isinstance(node, Rule) else None)
+        return Seq((), 0)
+
     def _fill(self, node: Node, copy: Node) -> None:
-        new = self._rewritten(node) if node in self.factoring.wanted else None
-        if new is None:
+        if node not in self.factoring.wanted or node in self.factoring.hopeless:
             copy.parts = tuple(map(self.copy, node.parts))
-        elif node in self.factoring.recursive:  # each cycle must still pass through a rule
-            copy.op, copy.parts, copy.arg = "rule", (new,), node.arg if node.op == "rule" else None
-        else:
-            copy.op, copy.parts, copy.arg = new.op, new.parts, new.arg
-            copy.memo.update(new.memo)
+        elif new := self._rewritten(node):
+            copy.parts = (new,)
+        else:  # the shell does not fit, but there may be more to find out below it
+            self.is_void = True
+            copy.parts = tuple(map(self.copy, node.parts))
 
     def _rewritten(self, node: Node) -> Node | None:
         factoring, made = self.factoring, partial(_made, node)
         while node not in factoring.hopeless:
             budget = Budget(allowed := min(factoring.allowance, self.steps))
-            is_recursive_rule = node.op == "rule" and node in self.readings.cycles
+            is_recursive_rule = isinstance(node, Rule) and node in self.readings.cycles
             try:
                 if is_recursive_rule and (chain := left_chain(self.readings, node)):
                     return self._chain(node, chain)
@@ -131,16 +140,14 @@ class _Round:
     def _chain(self, node: Node, chain: Chain) -> Node:
         made = partial(_made, node)
         options = [
-            made("starmap", (made("seq", tuple(map(self.copy, signs))),), program.bound)
+            made(Starmap(made(Seq(tuple(map(self.copy, signs)))), program.bound))
             for signs, program in chain.operators
         ]
-        parts = self.copy(chain.operand), made("choice", tuple(options))
-        loop = Loop(f"chain{chain.gives[0]}1", 1, gives=chain.gives)
-        self._chains[node] = made("loop", parts, loop)
+        parts = self.copy(chain.operand), made(Choice(tuple(options)))
+        self._chains[node] = made(Loop(parts, f"chain{chain.gives[0]}1", 1, gives=chain.gives))
         return self._chains[node]
 
 
-def _made(origin: Node, op: Any, parts: tuple[Node, ...] = (), arg: Any = None) -> Node:
-    node = Node(op, parts, arg, origin.site)
-    node.memo["origin"] = origin
+def _made(origin: Node, node: Node) -> Node:
+    node.site, node.origin = origin.site, origin
     return node

@@ -5,25 +5,30 @@ from functools import cache, cached_property, partial
 from itertools import combinations
 from typing import Any
 
-from ..._diagnostics.errors import GrammarError
-from ..._machine.protocol import Hints, Run, TokenEnd
-from ..._regex.leaf import Regex
+from ..._diagnostics.errors import GrammarError, ParseError
+from ..._machine.failures import error_of
+from ..._machine.lexed import BROKEN, END, FIRST_KIND
+from ..._machine.protocol import Hints
+from ..._machine.run import Run
+from ..._regex.pattern import Pattern
 from ..._regex.spelling import compiled
 from ..._tree.case import folded
 from ..._tree.charset import CharSet, from_intervals, intervals, union
 from ..._tree.describe import located
 from ..._tree.first_sets import Start, start_of
-from ..._tree.node import Custom, Node, nodes_under
+from ..._tree.forms import Choice, Custom, Greedy, Loop, Node, Pure, Rule, Token
+from ..._tree.node import nodes_under
 from .._check.alphabet import AT_END, Alphabet, Word, reads_bytes
 from .._check.checker import checked
-from .._check.forms import Form
 from .._check.shortest import NO_TEXT, Text, shortest
+from .._check.terms import Term
 from .._check.types import Typing
 from .._factor.advice import advised
 from . import steps
+from .cutting import Cutter
 from .overlap import Overlaps, steps_back
-from .pattern import Pattern
-from .scanner import BROKEN, END, FIRST_KIND, Candidate, Scanner
+from .pattern import TokenPattern
+from .scanner import Candidate, Scanner
 
 
 class TokenAlphabet(Alphabet):
@@ -45,9 +50,9 @@ class TokenAlphabet(Alphabet):
         for each in given:
             _check_definition(each)
         tops = [*(kind.definition._node for kind in kinds), *(each.node for each in given)]
-        self.binary = reads_bytes(nodes_under(Node("choice", tuple(tops))))
+        self.binary = reads_bytes(nodes_under(Choice(tuple(tops))))
         grammars = [each for each in given if not each.monadic]
-        classes = Node("choice", tuple(each.node for each in grammars))
+        classes = Choice(tuple(each.node for each in grammars))
         self._typing = typing = Typing(classes, self.binary)
         candidates = [each._replace(first=self._first(each.node, each.monadic)) for each in given]
         self.scanner = scanner = Scanner(candidates, typing)
@@ -61,22 +66,22 @@ class TokenAlphabet(Alphabet):
         for first, second in combinations(grammars, 2):
             if first.code and typing.of[first.node].first & typing.of[second.node].first:
                 _refuse_overlap(first, second, compare(first.node, second.node), typing.alphabet)
-        pattern = Pattern(scanner, overlaps, compare)
+        pattern = TokenPattern(scanner, overlaps, compare)
         scanner.regexes = {
-            each.node: Regex(partial(_compiled, whole.pattern, self.binary))
+            each.node: Pattern(partial(_compiled, whole.pattern, self.binary))
             for each, whole in pattern.regulars.items()
             if whole
         }
-        scanner.blanks = Regex(compiled(blanks := pattern.blanks(), self.binary))
-        scanner.regex = Regex(compiled(blanks + pattern.token(), self.binary))
+        scanner.blanks = Pattern(compiled(blanks := pattern.blanks(), self.binary))
+        scanner.regex = Pattern(compiled(blanks + pattern.token(), self.binary))
 
     def _first(self, node: Node, monadic: bool) -> CharSet[Any] | None:
         if monadic or node not in self._typing.of:
-            return start_of(node, self.binary).symbols
+            return start_of(node, self.kind).symbols
         return self._typing.alphabet.symbols(self._typing.of[node].first)
 
     def set_of(self, node: Node) -> CharSet[Any]:
-        codes = [self.codes[node.arg]] if node.op == "token" else []
+        codes = [self.codes[node.kind]] if isinstance(node, Token) else []
         return from_intervals(((code, code + 1) for code in codes), self.binary)
 
     def _members(self, symbols: CharSet[Any]) -> list[Any]:
@@ -91,8 +96,8 @@ class TokenAlphabet(Alphabet):
         return union(~from_intervals((), self.binary) if x is None else x for x in firsts)
 
     @cached_property
-    def _shortest(self) -> dict[Form, Text]:
-        return shortest(self._typing.forms, self._typing.alphabet)
+    def _shortest(self) -> dict[Term, Text]:
+        return shortest(self._typing.terms, self._typing.alphabet)
 
     def spell(self, word: Word) -> Any:
         typing, texts = self._typing, self._shortest
@@ -112,18 +117,17 @@ class TokenAlphabet(Alphabet):
             return code == END
         return (code, found.end(END), found.end()) == (self.codes[kind], 0, len(text))
 
-    def start(self, run: Run) -> int:
-        return int(self.scanner.next(run, 0)[1].end(END))
+    def run_over(self, run: Run) -> Run:
+        return Cutter(run, self.scanner, 0)
+
+    def error_of(self, failure: Hints, run: Run) -> ParseError:
+        assert isinstance(run, Cutter)
+        return error_of((steps.in_source, 0, run, failure), run.outer)
 
     def next_bit(self, run: Run, pos: int) -> int:
-        code = self.scanner.next(run, pos)[0]
+        assert isinstance(run, Cutter)
+        code = run.code(pos)
         return AT_END if code == END else 0 if code == BROKEN else self.bit(code)
-
-    def found(self, pos: int) -> Hints:
-        return steps.what_stands, pos, self.scanner
-
-    def layout(self, pos: int) -> object:
-        return TokenEnd(pos, self.scanner)
 
     def around(self, node: Node, first: int | None = None) -> Node:
         lexicon = next(iter(self.kinds.values())).lexicon
@@ -131,8 +135,7 @@ class TokenAlphabet(Alphabet):
         start = None
         if first is not None and not any(each.monadic for each in self.scanner.candidates):
             start = Start(union([self.characters(first), *filter(None, blanks)]))
-        form = Custom("skipping_blanks", steps.around, lexicon, start=start)
-        return Node("custom", (node,), form)
+        return Custom("skipping_blanks", steps.around, (node,), lexicon, start=start)
 
 
 def _compiled(pattern: str, binary: bool, ascii: bool) -> Any:
@@ -144,22 +147,18 @@ def _alternatives(skip: Node) -> list[Node]:
     found, pending = [], [skip]
     while pending:
         node = pending.pop()
-        repeats = (
-            node.op == "loop"
-            and not node.parts[1:]
-            and node.arg.least < 2
-            and node.arg.most is None
-        )
-        if node.op == "choice" or repeats:
+        is_list = isinstance(node, Loop) and node.separator is None
+        repeats = isinstance(node, Loop) and is_list and node.least < 2 and node.most is None
+        if isinstance(node, Choice) or repeats:
             pending += reversed(node.parts)
-        elif node.op != "pure":
+        elif not isinstance(node, Pure):
             found.append(node)
     return list(dict.fromkeys(found))
 
 
 def _check_definition(candidate: Candidate) -> None:
     what = f"the token {candidate.name}" if candidate.code else "what a lexer skips"
-    if inner := [node for node in nodes_under(candidate.node) if node.op == "token"]:
+    if inner := [node for node in nodes_under(candidate.node) if isinstance(node, Token)]:
         raise GrammarError(
             f"{what} must be made of characters, but has the token {located(inner[0])}"
         )
@@ -178,10 +177,10 @@ def _check_definition(candidate: Candidate) -> None:
 def _check_steps(candidate: Candidate) -> None:
     """Within a token, what has been read is never given back."""
     top = candidate.node
-    while len(top.parts) == 1 and top.op not in ("loop", "rule"):
+    while len(top.parts) == 1 and not isinstance(top, (Loop, Rule)):
         top = top.parts[0]
     for part in nodes_under(top):
-        if part.op == "greedy" and steps_back(part):
+        if isinstance(part, Greedy) and steps_back(part):
             raise GrammarError(
                 f"{located(part)} is greedy and has strings or newline in it, so within a token it"
                 " could step back. Spell those texts with char and string"

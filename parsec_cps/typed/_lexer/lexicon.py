@@ -8,15 +8,14 @@ from functools import cached_property
 from typing import Any
 
 from ..._diagnostics.errors import GrammarError
-from ..._tree.node import Face
+from ..._tree.face import Face
+from ..._tree.queries import is_textual
 from .alphabet import TokenAlphabet
-from .scanner import Scanner
-from .steps import token
 
 
 @dataclass(eq=False)
 class TokenKind:
-    """The argument of a "token" node. Its value is `text` for a literal, else what it read."""
+    """What a `Token` node reads. Its value is `text` for a literal, else what it read."""
 
     lexicon: Lexicon
     name: str
@@ -26,7 +25,7 @@ class TokenKind:
     monadic: bool = False
 
     @property
-    def kind(self) -> type:
+    def input_type(self) -> type:
         return bytes if self.lexicon.alphabet.binary else str
 
     @property
@@ -34,10 +33,9 @@ class TokenKind:
         return self.lexicon.alphabet.codes[self]
 
     @property
-    def scanner(self) -> Scanner:
-        return self.lexicon.alphabet.scanner
-
-    step = staticmethod(token)
+    def has_own_value(self) -> bool:
+        """Whether its parser gives another value than the text."""
+        return self.monadic and not is_textual(self.definition._node)
 
 
 class Lexicon:

@@ -2,28 +2,27 @@
 
 from typing import Any
 
-from ..._compiler.tiers import begin
+from ..._compiler.entry import begin
 from ..._machine.plain import plain
 from ..._machine.protocol import (
     REPLY,
-    STREAM,
     Env,
     Frame,
     Hints,
     Reply,
-    Run,
     Starved,
     checked_reply,
     drive,
     reply_of,
 )
-from ..._tree.node import Node
+from ..._machine.run import Run
+from ..._tree.forms import Node
 from .._check.compiling import valueless_part
 from .._check.types import Typing
 from .stepper import Stepper, items_of
 
 _CHECKPOINT = 32  # characters between the places at which a read is remembered
-_REGISTERS = "hints", "env", "frame", "skew", "arguments"
+_FRAMES_IN_USE = 40  # by whatever compiled code has asked for the token
 
 
 class Memory:
@@ -43,13 +42,9 @@ class Memory:
 
 
 def _reply(run: Run, node: Node, pos: int) -> Reply:
-    """A run within whatever compiled code has asked for the token."""
-    registers = [getattr(run, name, None) for name in _REGISTERS]
     frame = Frame(begin)
-    frame.load = 40
-    reply = reply_of(node, Env(run), pos, frame)
-    run.hints, run.env, run.frame, run.skew, run.arguments = registers  # type: ignore[assignment]
-    return reply
+    frame.python_frames = _FRAMES_IN_USE
+    return reply_of(node, Env(run), pos, frame)
 
 
 class Matcher:
@@ -59,7 +54,7 @@ class Matcher:
     def parse(self, run: Run, memory: Memory, node: Node, pos: int) -> tuple[int, Any, Hints]:
         """For a monadic candidate: its end or 0, its value in a tuple, and a consumed failure."""
         key, replies = (node, pos), memory.replies
-        if not run.mode & STREAM and key not in replies:
+        if not run.target.streaming and key not in replies:
             replies[key] = None, _reply(run, node, pos)
         try:  # a bounce with no function holds the reply
             reply = drive(replies.get(key) or (plain, node, Env(run), pos, Frame(plain), REPLY))
@@ -72,7 +67,7 @@ class Matcher:
 
     def read(self, run: Run, memory: Memory, node: Node, pos: int, quick: bool) -> tuple[int, int]:
         """For a grammar: the end of its longest match or 0, and how far it could read."""
-        if quick and not run.mode & STREAM:
+        if quick and not run.target.streaming:
             _, _, env, end, _ = _reply(run, valueless_part(node), pos)
             if env:
                 return end, end
@@ -99,7 +94,7 @@ class Matcher:
         except Starved:
             reads[node, start] = state, pos, matched
             raise
-        if run.mode & STREAM and not wary and pos - start > _CHECKPOINT:
+        if run.target.streaming and not wary and pos - start > _CHECKPOINT:
             reads[node, start] = state, pos, matched  # another candidate may yet wait
         reads.update(dict.fromkeys(passed, (matched, pos)))
         return matched, pos

@@ -3,7 +3,8 @@
 from collections import deque
 from typing import NamedTuple
 
-from ..._tree.node import Node, nodes_under
+from ..._tree.forms import Node, OneOf
+from ..._tree.node import nodes_under
 from .._check.alphabet import AT_END, Word, is_longest_of, words_of
 from .._check.types import Typing
 from .stepper import State, Stepper, items_of
@@ -20,7 +21,7 @@ class Overlap(NamedTuple):
 class Overlaps:
     def __init__(self, typing: Typing, stepper: Stepper) -> None:
         self.stepper, self.alphabet = stepper, typing.alphabet
-        masks = {typing.of[node].first for node in typing.nodes if node.op == "set"}
+        masks = {typing.of[node].first for node in typing.nodes if isinstance(node, OneOf)}
         masks |= {typing.alphabet.bit(c) for n in typing.nodes for w in words_of(n) for c in w}
         self._blocks: list[int] = []  # of symbols that no definition tells apart
         for mask in sorted(masks):

@@ -18,7 +18,8 @@ from ..._regex.syntax import least_width, looks_around, prefix
 from ..._tree.case import cases
 from ..._tree.charset import CharSet, union
 from ..._tree.first_sets import start_of
-from ..._tree.node import Node, is_textual
+from ..._tree.forms import Choice, Node
+from ..._tree.queries import is_textual
 from ..._tree.rewrite import without_values
 from .._check.reference import reference_of
 from .overlap import Overlap, Overlaps, steps_back
@@ -30,13 +31,13 @@ Literal = tuple[Any, bool]  # its text, and whether it ignores case
 _NEVER = "(?!)"
 
 
-class Pattern:
+class TokenPattern:
     def __init__(
         self, scanner: Scanner, overlaps: Overlaps, compare: Callable[[Node, Node], Overlap]
     ) -> None:
         self.scanner, self.overlaps, self.compare = scanner, overlaps, compare
         self.alphabet = scanner.typing.alphabet
-        self.kind = int(self.alphabet.binary)
+        self.kind, self.binary = self.alphabet.kind, self.alphabet.binary
         self.literals = [(text, False) for text in scanner.literals]
         self.literals += [(text, True) for text in scanner.folded]
         self.regulars = {each: self._regular(each) for each in scanner.candidates}
@@ -110,16 +111,16 @@ class Pattern:
 
     def _stops_within(self, other: Candidate, whole: Regular) -> bool:
         """Whether the other ends inside the text with which each match of the pattern begins."""
-        start: Any = prefix(compiled(whole.pattern, bool(self.kind)))
-        start = start.encode() if self.kind else start
+        start: Any = prefix(compiled(whole.pattern, self.binary))
+        start = start.encode() if self.binary else start
         if not other.monadic:
             return not steps_back(other.node) and not self._read(other.node, (start, True))[0]
         theirs = regular(other.node, self.kind)
-        if not (theirs and theirs.whole and start.upper() == start):
+        if not (theirs and theirs.all_or_nothing and start.upper() == start):
             return False
         if looks_around(theirs.pattern):
             return False
-        found = partial_pattern(compiled(theirs.pattern, bool(self.kind))).match(start)
+        found = partial_pattern(compiled(theirs.pattern, self.binary)).match(start)
         return found is None or found.end() < len(start)
 
     def _regular(self, one: Candidate) -> Regular | None:
@@ -127,14 +128,14 @@ class Pattern:
             return self._regular_options(one)
         typing = self.scanner.typing
         bare = without_values(reference_of(one.node, typing, loops=False))
-        return shallow(bare, self.alphabet.binary, is_ll1=not typing.of[one.node].hollow)
+        return shallow(bare, self.kind, is_ll1=not typing.of[one.node].hollow)
 
     def _regular_options(self, one: Candidate) -> Regular | None:
         """For those alternatives of a monadic parser that a regex can stand for."""
-        options = one.node.parts if one.node.op == "choice" else [one.node]
+        options = one.node.parts if isinstance(one.node, Choice) else [one.node]
         guards, patterns = "", []
         for option in options[:16]:
-            whole = shallow(option, bool(self.kind)) if not one.code or is_textual(option) else None
+            whole = shallow(option, self.kind) if not one.code or is_textual(option) else None
             if whole and whole.idle == "fails":
                 if len(options) == 1:
                     return whole

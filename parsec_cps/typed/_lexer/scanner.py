@@ -7,20 +7,22 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..._machine.protocol import STREAM, Failure, Run, Starved
-from ..._regex.leaf import Regex
+from ..._machine.lexed import BROKEN, END
+from ..._machine.protocol import Failure, Starved
+from ..._machine.run import Run
 from ..._regex.partial import partial_pattern
+from ..._regex.pattern import Pattern
 from ..._regex.spelling import alternation, compiled
 from ..._tree.case import folded
 from ..._tree.charset import CharSet
-from ..._tree.node import Node
+from ..._tree.forms import Node
 from .._check.alphabet import longest_option
 from .._check.types import Typing
 from .matching import Matcher, Memory
 from .stepper import Stepper
 
-# The codes below those of the kinds of token. END is also the regex group that marks the start.
-PENDING, BROKEN, END, FIRST_KIND = -1, 0, 1, 3
+PENDING = -1
+"""The code of a token of which only the start is known. END is also the regex group for a start."""
 
 OVERSHOOT = 16
 """A candidate that fails this far past the longest match is an error; that keeps time linear."""
@@ -59,7 +61,7 @@ class Found:
         return self.value[0] if self.value else self.run.slice(self._ends[1], self._ends[0])
 
 
-Token = tuple[int, Any]
+Cut = tuple[int, Any]
 """A code, and a match or a `Found`."""
 
 
@@ -69,40 +71,40 @@ class Scanner:
         self.candidates, self.typing, self.stepper = candidates, typing, Stepper(typing)
         self.literals: dict[Any, int] = {}
         self.folded: dict[Any, int] = {}  # those that ignore case
-        self.regex = self.blanks = Regex(re.compile("(?!)"))  # see pattern.py
-        self.regexes: dict[Node, Regex] = {}  # for the candidates; a match of one is its longest
+        self.regex = self.blanks = Pattern(re.compile("(?!)"))  # see pattern.py
+        self.regexes: dict[Node, Pattern] = {}  # for the candidates; a match of one is its longest
         self._matcher = Matcher(typing, self.stepper)
         self._overshoot = OVERSHOOT + longest_option(typing.nodes)
         self._by_first: dict[Any, list[Candidate]] = {}
 
     @cached_property
-    def all_folded(self) -> dict[Any, int] | None:
+    def all_folded(self) -> dict[Any, int]:
         """One table for all the literals, if each of them ignores case or has none."""
         caseless = all(text.isascii() and text.lower() == text.upper() for text in self.literals)
-        return self.literals | self.folded if caseless else None
+        return self.literals | self.folded if caseless else {}
 
     def probe(self) -> re.Pattern[Any]:
         return self._probe
 
     @cached_property
     def _probe(self) -> re.Pattern[Any]:
-        return partial_pattern(self.regex.pattern())
+        return partial_pattern(self.regex.compiled())
 
     @cached_property
-    def _literal_regexes(self) -> list[Regex]:
+    def _literal_regexes(self) -> list[Pattern]:
         patterns = [alternation(self.literals), alternation(self.folded, ignore_case=True)]
         patterns = patterns[: 1 + bool(self.folded)]
-        return [Regex(compiled(each, self.typing.alphabet.binary)) for each in patterns]
+        return [Pattern(compiled(each, self.typing.alphabet.binary)) for each in patterns]
 
     def memory(self, run: Run) -> Memory:
         memory: Memory = run.cache.get(self) or run.cache.setdefault(self, Memory())
         return memory
 
-    def _code(self, text: Any, default: int) -> int:
+    def code_of(self, text: Any, default: int) -> int:
         code = self.literals.get(text, 0)
         return code or (self.folded.get(folded(text), default) if self.folded else default)
 
-    def next(self, run: Run, pos: int) -> Token:
+    def next(self, run: Run, pos: int) -> Cut:
         """The token after any blanks. The last few are kept, as each alternative asks again."""
         memory = self.memory(run)
         if (token := memory.tokens.get(pos)) is None:
@@ -117,11 +119,7 @@ class Scanner:
             memory.tokens[pos], memory.waits_at = token, -1
         return token
 
-    def unsure(self, run: Run, pos: int) -> Token:
-        """The same, where the regex has been tried on a whole text."""
-        return self.plainly(run, pos, quick=True)
-
-    def ahead(self, run: Run, pos: int) -> Token:
+    def ahead(self, run: Run, pos: int) -> Cut:
         """The same; but on a stream it is enough to know where the token starts."""
         try:
             return self.next(run, pos)
@@ -133,15 +131,15 @@ class Scanner:
                 raise
             return PENDING, Found(run, pos, start, start)
 
-    def _quickly(self, run: Run, pos: int, start: int) -> Token | None:
+    def _quickly(self, run: Run, pos: int, start: int) -> Cut | None:
         if not (match := run.match(self.regex, start)):
             return None
-        code = self._code(match[group := match.lastindex or END], group)
-        if start == pos and not run.mode & STREAM:
+        code = self.code_of(match[group := match.lastindex or END], group)
+        if start == pos and not run.target.streaming:
             return code, match
         return code, Found(run, pos, match.end(END), match.end())
 
-    def plainly(self, run: Run, pos: int, quick: bool = False) -> Token:
+    def plainly(self, run: Run, pos: int, quick: bool = False) -> Cut:
         """If `quick`, regexes and compiled parsers do what they can."""
         memory, start = self.memory(run), pos
         passed = []
@@ -169,7 +167,7 @@ class Scanner:
         end, reach, culprit, value = start, start, None, ()
         for literals in self._literal_regexes:
             if (match := run.match(literals, start)) and match.end() > end:
-                code, end = self._code(match[0], BROKEN), match.end()
+                code, end = self.code_of(match[0], BROKEN), match.end()
         memory = self.memory(run)
         for candidate in self._starting_at(run, start):
             given: Any = ()
@@ -202,9 +200,9 @@ class Scanner:
                 self._by_first[symbol] = found
         return found
 
-    def note_lookahead(self, run: Run, used: int, token: Token) -> None:
-        """A grammar has stopped at `used`, having looked at this token. That must not add up."""
-        memory, reach = self.memory(run), getattr(token[1], "reach", token[1].end())
+    def note_lookahead(self, run: Run, used: int, reach: int) -> None:
+        """A grammar has stopped at `used`, having looked so far. That must not add up."""
+        memory = self.memory(run)
         memory.wasted += max(0, reach - used - 64)
         if memory.wasted > 4 * len(run.text):
             memory.wary_until = max(memory.wary_until, reach)

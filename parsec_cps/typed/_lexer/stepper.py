@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..._tree.node import Node
+from ..._tree.forms import Choice, Loop, Node, OneOf
 from .._check.alphabet import AT_END, words_of
 from .._check.types import Typing
 
@@ -62,11 +62,11 @@ class Stepper:
     def _work_out(self, stack: list[Item], bit: int) -> Move:
         while stack:
             node, done = stack.pop()
-            form = self.of[node]
-            if not done and not form.first & bit:
-                if not form.nullable:
+            term = self.of[node]
+            if not done and not term.first & bit:
+                if not term.nullable:
                     return False
-            elif node.op == "set":
+            elif isinstance(node, OneOf):
                 return tuple(stack)
             elif words := words_of(node):
                 read = done or ()
@@ -78,17 +78,17 @@ class Stepper:
                     return (*stack, (node, taken[0][: len(read) + 1]))
                 if read not in words:
                     return False
-            elif node.op == "choice":
+            elif isinstance(node, Choice):
                 stack.append((next(p for p in node.parts if self.of[p].first & bit), 0))
-            elif node.op == "loop":
+            elif isinstance(node, Loop):
                 stack += self._turn(node, done, bit)
             else:
                 stack += [(part, 0) for part in reversed(node.parts)]
         return True
 
-    def _turn(self, node: Node, done: int, bit: int) -> list[Item]:
+    def _turn(self, node: Loop, done: int, bit: int) -> list[Item]:
         """What the loop does next, the last thing first."""
-        loop, item = node.arg, node.parts[0]
+        loop, item = node, node.item
         parts = node.parts[::-1] if done > 0 else (item,)
         first = self.of[parts[0]].first | self.of[parts[0]].nullable * self.of[item].first
         if done == loop.most or (not first & bit and (done >= loop.least or done < 0)):

@@ -1,47 +1,57 @@
-"""Tokens as steps of the monadic machine. A parser stands at the start of a token."""
+"""A grammar over a lexer as a step of the machine, and its failures as those of the source."""
 
 from typing import Any
 
+from ..._compiler.entry import begin, expect_input
 from ..._diagnostics.render import shorten
-from ..._machine.failures import CONTEXT, merge, summarize
-from ..._machine.plain import plain
-from ..._machine.protocol import Bounce, Env, Failure, Frame, Hints, Run, Then, TokenEnd, reply_of
+from ..._machine.failures import CONTEXT, merge, rebuilt, summarize
+from ..._machine.lexed import BROKEN
+from ..._machine.protocol import Bounce, Env, Failure, Frame, Hints, Then, reply_of
 from ..._machine.replay import muted
-from ..._tree.node import Node, Reason
+from ..._machine.run import Run
+from ..._tree.forms import Custom
+from ..._tree.reason import Reason
 from .._check.reference import reference_of
-from .scanner import BROKEN, END, Scanner
+from .cutting import Cutter
+from .scanner import Scanner
 
 
-def token(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
-    (cok, _, _, eerr), kind, scanner = then, node.arg, node.arg.scanner
-    code, found = scanner.next(env.run, pos)
-    if code != kind.code:
-        return eerr, ((Reason((kind.name,)), pos), (what_stands, pos, scanner))
-    value, after = kind.text or found[code], scanner.ahead(env.run, found.end())[1].end(END)
-    return cok, value, env.at(TokenEnd(found.end(), scanner)), after, None
-
-
-def around(node: Node, env: Env, start: int, frame: Frame, then: Then) -> Bounce:
+def around(node: Custom[Any], env: Env, start: int, frame: Frame, then: Then) -> Bounce:
     """A whole grammar. The blanks before it count as consumed only if it succeeds."""
-    (cok, cerr, eok, eerr), scanner, layout = then, node.arg.data.alphabet.scanner, env.layout
+    cok, cerr, eok, eerr = then
+    run, scanner, (part,) = env.run, node.data.alphabet.scanner, node.parts
+    tokens = Cutter(run, scanner, start)
 
-    run, first = env.run, scanner.ahead(env.run, start)
+    def matched(value: Any, _: Env, pos: int, hints: Hints) -> Bounce:
+        end = tokens.start(pos)
+        scanner.note_lookahead(run, end, tokens.furthest)
+        hints = (in_source, end, tokens, hints), (what_stands, end, scanner)
+        return cok if end > start else eok, value, env, end, hints
 
-    def matched(value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
-        scanner.note_lookahead(run, pos, scanner.ahead(run, env.layout.end))
-        hints = merge(hints, (what_stands, pos, scanner))
-        return cok if pos > start else eok, value, env.at(layout), pos, hints
+    def failed(failure: Failure) -> Bounce:
+        return cerr, (in_source, start, tokens, failure)
 
     def missed(failure: Failure) -> Bounce:
-        scanner.note_lookahead(run, start, first)
-        return eerr, failure
+        scanner.note_lookahead(run, start, tokens.furthest)
+        return eerr, (in_source, start, tokens, failure)
 
-    pos = first[1].end(END)
-    if pos <= scanner.memory(run).wary_until > 0:  # compiled code would scan without its memory
-        frame = frame.inner(None, None, pos, 0)
-        frame.begin = plain
-    inner = env.at(TokenEnd(pos, scanner))
-    return frame.begin, node.parts[0], inner, pos, frame, (matched, cerr, matched, missed)
+    if start == 0 and frame.begin is begin:
+        expect_input(part, tokens, len(run.text))
+    # Positions start again at 0, so the rules that are open outside are no left recursion.
+    frame = frame.inner(None, None, -1, 0)
+    return frame.begin, part, Env(tokens), 0, frame, (matched, failed, matched, missed)
+
+
+def in_source(run: Run, _: int, tokens: Cutter, failure: Hints) -> Hints:
+    """A failure among the tokens, with its places in the source."""
+    summary = summarize(failure, tokens)
+    if summary is None:
+        return None
+    pos = tokens.start(summary.pos)
+    expected: Failure = Reason(tuple(summary.expected), unexpected=summary.unexpected), pos
+    if summary.expected or not any(summary.messages):
+        expected = expected, (what_stands, pos, tokens.scanner)
+    return rebuilt(summary, expected, tokens.start)
 
 
 def what_stands(run: Run, pos: int, scanner: Scanner) -> Hints:

@@ -3,55 +3,74 @@
 from functools import cached_property
 from typing import Any
 
-from ..._compiler.tiers import begin, function_of, warm
+from ..._compiler.entry import begin, compiled_function, expect_input
+from ..._compiler.runtime import Registers
 from ..._diagnostics.source import Source, Span
 from ..._machine.failures import error_of
-from ..._machine.protocol import Env, Frame, Run, reply_of
+from ..._machine.protocol import Env, Frame, reply_of
+from ..._machine.run import Run
+from ..._machine.target import target_for
 from ..._monadic.results import Err
-from ..._tree.classes import BYTES
-from ..._tree.node import CALLBACKS, Face, Node, is_textual, nodes_under
+from ..._tree.face import Face
+from ..._tree.forms import (
+    Callback,
+    Context,
+    Convert,
+    Greedy,
+    Label,
+    Map,
+    Node,
+    Rule,
+    Spanned,
+    Starmap,
+)
+from ..._tree.node import nodes_under
+from ..._tree.queries import is_textual, is_undefined
 from .._check.compiling import compiled_part
-from .._check.reference import looping_steps_of
+from .._check.reference import is_looping
+
+_MOST_SIMPLE_NODES = 200  # in a definition whose value one compiled function can make
+_STR, _BYTES = target_for("str"), target_for("bytes")
 
 
 def peeled(definition: Node) -> tuple[list[Node], Node]:
     """The callbacks around a definition, innermost first, and what is within them."""
-    outer, core = [], definition
-    while core.op in (*CALLBACKS, "spanned", "label", "context", "greedy"):
-        if core.op == "spanned" and core.arg:  # what it gives is of the text that it reads
+    outer: list[Node] = []
+    core = definition
+    while isinstance(core, (Callback, Spanned, Label, Context, Greedy)) and not is_looping(core):
+        if isinstance(core, Spanned) and core.gives != "span":  # that is of the text that it reads
             return [], definition
-        if core.arg is looping_steps_of:
-            break
-        outer += [core] * (core.op in (*CALLBACKS, "spanned"))
-        core = core.parts[0]
+        if isinstance(core, (Callback, Spanned)):
+            outer.append(core)
+        core = core.part
     return outer[::-1], core
 
 
 def wrapped(token: Node, outer: list[Node]) -> Node:
     for node in outer:
-        token = Node(node.op, (token,), node.arg, node.site)
+        token = node.with_parts((token,))
     return token
 
 
 def valued(token: Node, definition: Face) -> Node:
     bare, (outer, core) = token, peeled(definition._node)
     inside = nodes_under(core)
-    ops = {node.op for node in inside}
-    unknown = any(node.op == "rule" and not node.parts for node in inside)
+    forms = set(map(type, inside))
+    unknown = any(map(is_undefined, inside))
     if unknown:  # so anything may be in it
-        ops |= {"spanned", "convert"}
-    calls = unknown or any(node.op in CALLBACKS and "own" not in node.memo for node in inside)
+        forms |= {Spanned, Convert}
+    calls = unknown or any(isinstance(node, Callback) and node.calls_user for node in inside)
     if calls or not is_textual(core):
         reader = _Reader(type(definition)(core))  # type: ignore[call-arg]
-        if "spanned" in ops:
-            token = Node("starmap", (Node("spanned", (token,)),), reader.value, token.site)
-        elif not ops & {"rule", "convert"} and len(inside) < 200:
-            token = Node("map", (token,), reader.simple_value, token.site)
+        if Spanned in forms:
+            token = Starmap(Spanned(token), reader.value)
+        elif not forms & {Rule, Convert} and len(inside) < _MOST_SIMPLE_NODES:
+            token = Map(token, reader.simple_value)
         else:
-            token = Node("map", (token,), reader.value, token.site)
-        if "convert" in ops:
-            token = Node("convert", (token,), _accepted, token.site)
-        token.memo["origin"] = bare
+            token = Map(token, reader.value)
+        if Convert in forms:
+            token = Convert(token, _accepted)
+        token.site, token.origin = bare.site, bare
     return wrapped(token, outer)
 
 
@@ -65,15 +84,15 @@ class _Reader:
         return _Reader, (self._definition,)
 
     @cached_property
-    def _scratch(self) -> Run:
-        run = Run("", None, None)
-        run.env = run.hints = None
-        return run
+    def _scratch(self) -> Registers:
+        return Registers(Env(Run("", None, None)), Frame(begin))
 
     def simple_value(self, text: Any) -> Any:
         """For a definition that cannot fail here, and asks nothing of its run."""
-        node, mode = compiled_part(self._definition._node), BYTES * isinstance(text, bytes)
-        return function_of(node, mode)(text, len(text), 0, 0, self._scratch)[0]
+        target = _BYTES if isinstance(text, bytes) else _STR
+        node = compiled_part(self._definition._node)
+        function = node.functions.get(target) or compiled_function(node, target)
+        return function(text, len(text), 0, 0, 0, self._scratch)[0]
 
     def value(self, text: Any, span: Span | None = None) -> Any:
         run = Run(text, None, None)
@@ -82,7 +101,7 @@ class _Reader:
                 text, None, None, (span.start.offset, span.start.line, span.start.column)
             )
         node = compiled_part(self._definition._node)
-        warm(node, run, len(text))
+        expect_input(node, run, len(text))
         consumed, value, env, _, failure = reply_of(node, Env(run), 0, Frame(begin))
         return value if env else Err(error_of(failure, run), consumed)
 

@@ -4,7 +4,7 @@ from html import escape
 from typing import Any
 
 from ..._diagnostics.render import printable
-from ..._tree.node import Node
+from ..._tree.forms import Node
 from .ebnf import times
 from .shapes import Shape, rules_of
 

@@ -1,7 +1,7 @@
 """A grammar as EBNF, in the notation of the XML standard with the counts of a regex."""
 
 from ..._diagnostics.render import shown
-from ..._tree.node import Node
+from ..._tree.forms import Node
 from .shapes import Shape, rules_of
 
 _ALT, _SEQ, _POSTFIX, _ATOM = range(4)  # how tightly a form binds

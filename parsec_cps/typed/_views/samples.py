@@ -5,11 +5,25 @@ from random import Random
 from typing import Any
 
 from ..._diagnostics.errors import GrammarError
-from ..._machine.protocol import Env, Run
+from ..._machine.protocol import Env
+from ..._machine.run import Run
 from ..._monadic.results import Ok, run_node
 from ..._tree.charset import CharSet, from_intervals, intervals
 from ..._tree.describe import located
-from ..._tree.node import Node, nodes_under
+from ..._tree.forms import (
+    Choice,
+    Convert,
+    Greedy,
+    LookAhead,
+    Loop,
+    Node,
+    OneOf,
+    String,
+    Strings,
+    Token,
+)
+from ..._tree.node import Key
+from ..._tree.queries import contains
 from ..._tree.rewrite import without_values
 from .._backtracking import backtracking
 from .._check.alphabet import AT_END, Word, words_of
@@ -22,15 +36,14 @@ from .._lexer.alphabet import TokenAlphabet
 
 _TRIES, _LONGEST = 300, 1_000_000
 _PRINTABLE = from_intervals([(32, 127)])
+_SAMPLERS: Key[tuple["_Deriver", Callable[[Any], bool]]] = Key()
 
 # What is left to derive: a node (or a mask to forbid), the rest, and what all that can start with.
 Todo = tuple[Node | int, "Todo", int] | None
 
 
 def sample(root: Node, rng: Random, size: int) -> Any:
-    if "sampler" not in root.memo:
-        root.memo["sampler"] = _Deriver(root), _judge(root)
-    deriver, parses = root.memo["sampler"]
+    deriver, parses = _SAMPLERS.cached(root, lambda: (_Deriver(root), _judge(root)))
     cause = None
     for turn in range(_TRIES):
         text = deriver.sentence(rng, size if turn < _TRIES // 3 else rng.randint(0, size))
@@ -50,13 +63,12 @@ def sample(root: Node, rng: Random, size: int) -> Any:
 
 
 def _judge(root: Node) -> Callable[[Any], bool]:
-    ops = {node.op for node in nodes_under(root)}
     try:
-        parser = backtracking(root) if "look_ahead" in ops else compiled(root)
+        parser = backtracking(root) if contains(root, LookAhead) else compiled(root)
     except ConflictError:
         return lambda text: Parse(root, text).count() > 0
 
-    parser = parser if "convert" in ops else without_values(parser)
+    parser = parser if contains(root, Convert) else without_values(parser)
     return lambda text: isinstance(run_node(parser, Env(Run(text, None, None)), 0, True), Ok)
 
 
@@ -64,12 +76,12 @@ class _Deriver:
     def __init__(self, root: Node, binary: bool | None = None) -> None:
         self.root, self.typing = root, Typing(root, binary)
         self.alphabet, self.of = self.typing.alphabet, self.typing.of
-        found = shortest(self.typing.forms, self.alphabet)
-        # A form is settled after the parts of its shortest text, so the least rank always ends.
+        found = shortest(self.typing.terms, self.alphabet)
+        # A term is settled after the parts of its shortest text, so the least rank always ends.
         self.ranks = {
-            form.node: (text[0], n)
-            for n, (form, text) in enumerate(found.items())
-            if not form.inner
+            term.node: (text[0], n)
+            for n, (term, text) in enumerate(found.items())
+            if not term.inner
         }
         if root not in self.ranks:
             raise GrammarError(
@@ -132,10 +144,10 @@ class _Derivation:
             self.steps -= 1
             if isinstance(node, int):
                 self.forbidden |= node
-            elif node.op in ("set", "token", "literal", "strings"):
+            elif isinstance(node, (OneOf, Token, String, Strings)):
                 word += (read := self.leaf(node))
                 self.forbidden *= not read
-            elif node.op != "look_ahead" and (self.steps > 0 or self.ranks[node][0]):
+            elif not isinstance(node, LookAhead) and (self.steps > 0 or self.ranks[node][0]):
                 self.push(*self.parts(node))
         return tuple(word)
 
@@ -155,11 +167,11 @@ class _Derivation:
         return (self.rng.randrange(*self.rng.choices(*_weighted(chars))[0]),)
 
     def parts(self, node: Node) -> list[Node | int]:
-        if node.op == "choice":
+        if isinstance(node, Choice):
             return [self.option(node)]
-        if node.op == "loop":
+        if isinstance(node, Loop):
             return [*self.turns(node)]
-        if node.op == "greedy":
+        if isinstance(node, Greedy):
             inner = self.of[node.parts[0]]
             return [inner.node, inner.follow | (inner.first if inner.nullable else 0)]
         return list(node.parts)
@@ -175,9 +187,9 @@ class _Derivation:
         self.room -= ranks[option][0] - least
         return option
 
-    def turns(self, node: Node) -> list[Node]:
-        loop, item, ranks = node.arg, node.parts[0], self.ranks
-        turn = list(node.parts[::-1])
+    def turns(self, loop: Loop) -> list[Node]:
+        item, ranks = loop.item, self.ranks
+        turn = list(loop.parts[::-1])
         parts = [item] * min(loop.least, _LONGEST)
         for count in range(loop.least, _LONGEST if loop.most is None else loop.most):
             more = turn if count else [item]

@@ -8,7 +8,26 @@ from typing import Any, Literal, NamedTuple
 
 from ..._diagnostics.render import printable
 from ..._tree.build import body_of
-from ..._tree.node import Node, nodes_under
+from ..._tree.forms import (
+    Caseless,
+    Choice,
+    Context,
+    Eof,
+    Fail,
+    Label,
+    LookAhead,
+    Loop,
+    Node,
+    OneOf,
+    Pure,
+    Rule,
+    Seq,
+    String,
+    Strings,
+    Token,
+)
+from ..._tree.kinds import Kind
+from ..._tree.node import nodes_under
 from ..._tree.walk import postorder
 from .._check.alphabet import alphabet_of
 
@@ -48,19 +67,18 @@ def _quoted(text: str | bytes) -> Shape:
 
 
 def _parts(node: Node) -> tuple[Node, ...]:
-    if node.op == "token":
-        return (
-            (node.arg.definition._node,) if node.arg.text is None and not node.arg.monadic else ()
-        )
-    return (body_of(node),) if node.op == "rule" else node.parts
+    if isinstance(node, Token):
+        is_grammar = node.kind.text is None and not node.kind.monadic
+        return (node.kind.definition._node,) if is_grammar else ()
+    return (body_of(node),) if isinstance(node, Rule) else node.parts
 
 
 def _own_name(node: Node) -> str | None:
-    if node.op == "token":
-        return node.arg.name if _parts(node) else None
-    if node.op == "rule":
-        return node.arg or "rule"
-    return node.arg or None if node.op in ("label", "context") else None
+    if isinstance(node, Token):
+        return node.kind.name if _parts(node) else None
+    if isinstance(node, Rule):
+        return node.name or "rule"
+    return node.name or None if isinstance(node, (Label, Context)) else None
 
 
 def rules_of(root: Node) -> list[tuple[str, Shape]]:
@@ -70,7 +88,7 @@ def rules_of(root: Node) -> list[tuple[str, Shape]]:
     nodes = list(dict.fromkeys(node for top in tops for node in postorder(top, _parts)))
     uses = Counter(part for node in nodes for part in _parts(node))
     uses.update(
-        part for node in nodes if node.op == "loop" and node.parts[1:] for part in node.parts
+        part for node in nodes if isinstance(node, Loop) and node.parts[1:] for part in node.parts
     )
     taken: Counter[str] = Counter()
     shapes: dict[Node, Shape] = {}
@@ -84,13 +102,15 @@ def rules_of(root: Node) -> list[tuple[str, Shape]]:
         taken[name] = 1
         return Shape("name", text=name)
 
-    rules = [node for node in reversed(nodes) if node.op == "rule"]
-    shapes |= {rule: named(rule.arg or "rule") for rule in rules}
-    echoes = {r.parts[0] for r in rules if _own_name(r.parts[0]) == r.arg and uses[r.parts[0]] == 1}
+    rules = [node for node in reversed(nodes) if isinstance(node, Rule)]
+    shapes |= {rule: named(rule.name or "rule") for rule in rules}
+    echoes = {
+        r.parts[0] for r in rules if _own_name(r.parts[0]) == r.name and uses[r.parts[0]] == 1
+    }
     for top in [*tops, *(rule.parts[0] for rule in rules)]:
         for node in postorder(top, lambda node: () if node in shapes else _parts(node)):
             if node not in shapes:
-                shape = _drawn(node, [shapes[part] for part in _parts(node)], alphabet.binary)
+                shape = _drawn(node, [shapes[part] for part in _parts(node)], alphabet.kind)
                 name = None if node in echoes else _own_name(node)
                 if shape.depth > _MAX_DEPTH or (uses[node] > 1 and shape.size > _MAX_SHARED_SIZE):
                     name = name or "part"
@@ -119,42 +139,48 @@ def _in_order_of_use(names: list[str], bodies: dict[str, Shape]) -> list[tuple[s
     return list(rules.items())
 
 
-def _drawn(node: Node, parts: list[Shape], binary: bool) -> Shape:
-    arg = node.arg
-    match node.op:
-        case "pure":
+def _drawn(node: Node, parts: list[Shape], kind: Kind) -> Shape:
+    match node:
+        case Pure():
             return EMPTY
-        case "fail":
+        case Fail():
             return Shape("alt")
-        case "eof":
+        case Eof():
             return Shape("terminal", text="EOF")
-        case "literal":
-            return _quoted(arg)
-        case "token" if arg.text is not None:
-            return Shape("terminal", text=_quoted(arg.text).text + "i" * arg.ignore_case)
-        case "token" if arg.monadic:
-            return Shape("terminal", text=f"<{printable(arg.name)}>")
-        case "caseless":
-            quoted = [Shape("terminal", text=f"{_quoted(t).text}i") if t else EMPTY for t in arg[0]]
-            return _shape("alt", quoted)
-        case "strings":
-            return _shape("alt", [_quoted(text) for text in sorted(arg)])
-        case "set" if callable(arg.members):  # a Unicode class has hundreds of ranges
-            return Shape("terminal", text=f"<{arg.name}>")
-        case "set":
-            chars = arg.chars(binary)
+        case String():
+            return _quoted(node.text)
+        case Token() if node.kind.text is not None:
+            return (
+                _in_any_case(node.kind.text) if node.kind.ignore_case else _quoted(node.kind.text)
+            )
+        case Token() if node.kind.monadic:
+            return Shape("terminal", text=f"<{printable(node.kind.name)}>")
+        case Caseless():
+            return _shape("alt", [_in_any_case(text) for text in node.texts])
+        case Strings():
+            return _shape("alt", [_quoted(text) for text in sorted(node.texts)])
+        case OneOf() if callable(node.accepted.members):  # a Unicode class has hundreds of ranges
+            return Shape("terminal", text=f"<{node.accepted.name}>")
+        case OneOf():
+            chars = node.accepted.chars(kind)
             if len(chars) == 1:
                 return _quoted(next(iter(chars)))
             return Shape("terminal", text=str(chars) if ~chars else ".")
-        case "seq" | "choice":
-            return _shape("seq" if node.op == "seq" else "alt", parts)
-        case "look_ahead":
+        case Seq():
+            return _shape("seq", parts)
+        case Choice():
+            return _shape("alt", parts)
+        case LookAhead():
             return _shape("ahead", parts)
-        case "loop" if len(parts) == 2:
+        case Loop() if node.separator:
             some = _shape("repeat", parts, 1)
-            if arg.trailing:
+            if node.trailing:
                 some = _shape("seq", [some, _shape("repeat", parts[1:], 0, 1)])
-            return some if arg.least else _shape("repeat", [some], 0, 1)
-        case "loop":
-            return _shape("repeat", parts, arg.least, arg.most)
+            return some if node.least else _shape("repeat", [some], 0, 1)
+        case Loop():
+            return _shape("repeat", parts, node.least, node.most)
     return parts[0]
+
+
+def _in_any_case(text: str | bytes) -> Shape:
+    return Shape("terminal", text=f"{_quoted(text).text}i") if text else EMPTY

@@ -25,7 +25,7 @@ from parsec_cps import (
     strings,
     typed,
 )
-from parsec_cps._compiler import tiers
+from parsec_cps._compiler import policy
 from parsec_cps._regex import syntax
 from parsec_cps._regex.regular import regular
 from parsec_cps.expr import expression, infix_left, prefix
@@ -45,11 +45,11 @@ def memory(action):
 
 
 def is_compiled(parser):
-    return bool(parser._node.code)
+    return bool(parser._node.functions)
 
 
 def test_a_parser_compiles_once_the_input_pays_for_it():
-    price = tiers.BASE_PRICE + 2 * tiers.NODE_PRICE
+    price = policy.BASE_COST + 2 * policy.COST_PER_NODE
     for size in (price // 2, price):
         parser = cps.seq(cps.take(size))
         assert parser.parse("x" * size)
@@ -65,7 +65,7 @@ def test_a_bound_costs_nothing_until_it_is_reached(layer):
     item = layer.none_of('"\\') | layer.char("\\") >> layer.any_char
     body = item.repeat(0, 65535).text()
     # `re` keeps a record of each turn, even of an empty one.
-    pattern = re.compile(regular(body._node, 0).pattern)
+    pattern = re.compile(regular(body._node, "str").pattern)
     assert memory(lambda: pattern.match('ab"'))[0] < 10_000
     parser = body if layer is cps else body.compile()
     assert [parser.run("a" * size).offset for size in (65535, 65536)] == [65535, 65535]
@@ -210,7 +210,7 @@ def test_nodes_of_a_later_re(known, monkeypatch):
         return tree
 
     monkeypatch.setattr(syntax, "parse_tree", later)
-    assert (syntax.start(re.compile(r"\d+"), 0).symbols is not None) == known
+    assert (syntax.start(re.compile(r"\d+"), "str").symbols is not None) == known
     record = (letter | regex(r"\d+")) << char(";")
     assert_same(record.many(), "12;a;3;!", to_end=True)
     assert list(record.iter_parse(["1", "2;a", ";3;"])) == ["12", "a", "3"]

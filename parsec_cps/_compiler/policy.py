@@ -1,0 +1,58 @@
+"""When to compile: once a node has had, or is about to have, enough input to pay for that.
+
+The cost is counted in the characters that the machine reads in the same time. A node's own count
+is `chars_read`. A long input is good for more, so each run has an allowance to add to that.
+"""
+
+from __future__ import annotations
+
+from .._machine.run import Run
+from .._tree.forms import Custom, Node
+from .._tree.input_kinds import check_input
+from .._tree.kinds import Kind
+from .outline import is_outlined
+
+BASE_COST, COST_PER_NODE = 64, 12
+FEWEST_USES = 4  # a node that a block has just built is seldom used again
+
+
+def should_compile(node: Node, run: Run, chars: int = 1, may_read_all: bool = False) -> bool:
+    """Counts so many more characters toward the node. A use counts as one."""
+    before = node.chars_read
+    node.chars_read = after = before + chars
+    if not node.functions:  # or else it has paid, for another target
+        if (after < FEWEST_USES and not may_read_all) or not _has_doubled(before, after):
+            return False
+        if isinstance(node, Custom):  # its function would only call the machine
+            return False
+        available = after + run.compile_allowance
+        cost = _compile_cost(node, available)
+        if cost > available:
+            return False
+        run.compile_allowance -= max(0, cost - after)
+    return _reads(node, run.kind)
+
+
+def _has_doubled(before: int, after: int) -> bool:
+    """Working out the cost is a walk, so it is done only now and then."""
+    return after.bit_length() > before.bit_length()
+
+
+def _compile_cost(root: Node, limit: int) -> int:
+    """Or else any number above the limit."""
+    cost, seen, pending = BASE_COST, {root}, [root]
+    while pending and cost <= limit:
+        node = pending.pop()
+        cost += COST_PER_NODE
+        if not is_outlined(node):  # or else the compiler has been through all under it
+            pending += set(node.parts) - seen
+            seen.update(node.parts)
+    return cost
+
+
+def _reads(node: Node, kind: Kind) -> bool:
+    try:
+        check_input(node, kind)
+    except TypeError:  # which the machine raises, if it gets to that leaf
+        return False
+    return True

@@ -1,0 +1,12 @@
+"""Why a leaf fails."""
+
+from typing import Any, NamedTuple
+
+
+class Reason(NamedTuple):
+    expected: tuple[str, ...] = ()
+    message: str = ""
+    unexpected: str = ""
+    literals: tuple[Any, ...] = ()  # they decide how much of the input is shown as unexpected
+    cause: ValueError | None = None  # from a `.convert`
+    width: int = 0  # of the match that it refused
