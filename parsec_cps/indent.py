@@ -2,10 +2,25 @@
 
 from typing import Any, TypeVar
 
-from ._monadic.control import custom
+from ._machine.protocol import Bounce, Env, Frame, Hints, Then
 from ._monadic.parser import Parser
 from ._toolkits import blocks
-from ._toolkits.blanks import joining
+from ._toolkits.bad_lines import BadLines, long_strings
+from ._tree.face import node_of
+from ._tree.forms import (
+    Choice,
+    Custom,
+    Eof,
+    Label,
+    LookAhead,
+    Loop,
+    Map,
+    NextLine,
+    Node,
+    Seq,
+    Starmap,
+    WithLayout,
+)
 from .language import Language
 
 __all__ = ["Layout"]
@@ -20,8 +35,8 @@ class Layout:
     An item stops before its line end. The level is kept apart from the user's state, and
     backtracking restores it. Indents are compared as text, so a tab is never taken for spaces.
 
-    With `recover=True`, a line that fails is recorded for `parse_recovering`, and left out with
-    the deeper lines after it.
+    With `recover=True`, an item that fails is recorded for `parse_recovering`, and left out with
+    all its lines.
 
     >>> layout = Layout()
     >>> tree = fix(lambda tree: seq(layout.language.identifier, layout.block(tree).optional([])))
@@ -33,9 +48,18 @@ class Layout:
         if not isinstance(language, Language | None):
             raise TypeError(f"Layout takes a Language, not {type(language).__name__}")
         self.language: Language = language or Language(skip_newlines=False)
-        self._blanks, self._recover = self.language._skipper, recover
-        if self._blanks.skips_lines:
+        self._skipper = self.language._skipper
+        if self._skipper.skips_lines:
             raise ValueError("a Layout needs a Language made with skip_newlines=False")
+        self._bad_lines = None
+        if recover:
+            strings = [self.language._string, long_strings(self.language._quotes)]
+            self._bad_lines = BadLines(self._skipper, strings, self.language._keywords)
+        gap = self._skipper.gap
+        self._opens = NextLine(gap, blocks.opens_block)
+        self._continues = NextLine(gap, blocks.continues_block)
+        self._aligned = NextLine(gap, blocks.is_aligned)
+        self._ends_item = Choice((blocks.at_line_end(), LookAhead(NextLine(gap, blocks.ends_item))))
 
     def lines(self, item: Parser[T]) -> Parser[list[T]]:
         """A whole document: any number of items at column 1. Any failure has consumed.
@@ -43,9 +67,13 @@ class Layout:
         >>> Layout().lines(digit).parse("\\n1\\r\\n2\\n")
         ['1', '2']
         """
-        end = self._at_line_end(blocks.at_the_end)
-        items = end.map(lambda _: list[T]()) | (self._items(item) << end)
-        return self._within(self._at_line_end(blocks.open_lines), items)
+        first_gap, gap = self._skipper.first_gap, self._skipper.gap
+        nothing = Choice((Label(Eof(), ""), NextLine(first_gap, blocks.ends_input)))
+        items = self._items(NextLine(first_gap, blocks.continues_block), node_of(item))
+        document = Choice(
+            (Map(nothing, _no_items), Seq((items, NextLine(gap, blocks.ends_input)), 0))
+        )
+        return Parser(WithLayout(document, blocks.at_margin))
 
     def block(self, item: Parser[T]) -> Parser[list[T]]:
         """A line end, then one item or more, all at one deeper indent. A dedent ends it.
@@ -55,7 +83,7 @@ class Layout:
         >>> (char(":") >> Layout().block(digit)).run(":\\n  1\\n   2").error.messages
         ('wrong indentation: column 4, but 1 or 3 would do',)
         """
-        return self._within(self._at_line_end(blocks.open_block), self._items(item))
+        return Parser(WithLayout(self._items(self._opens, node_of(item)), blocks.as_it_is))
 
     def folded(self, parser: Parser[T]) -> Parser[T]:
         """The parser, whose tokens may go on in deeper lines. It fails as the parser does.
@@ -64,7 +92,7 @@ class Layout:
         >>> layout.lines(layout.folded(layout.language.integer.many1())).parse("1 2\\n 3\\n4")
         [[1, 2, 3], [4]]
         """
-        return custom("folded", joining, parser, data="deeper", leads=True)
+        return Parser(WithLayout(node_of(parser), blocks.folded))
 
     def aligned(self, parser: Parser[T]) -> Parser[T]:
         """The parser, on the next line and at this block's indent: for `else` and its kin.
@@ -75,19 +103,37 @@ class Layout:
         >>> layout.lines(seq(digit, layout.aligned(letter).optional())).parse("1\\na\\n2\\n3")
         [('1', 'a'), ('2', None), ('3', None)]
         """
-        return custom("aligned", blocks.on_next_line, parser, data=self._blanks)
+        return Parser(Custom("aligned", _on_next_line, (self._aligned, node_of(parser)), None))
 
-    def _at_line_end(self, rule: blocks.LineRule) -> Parser[None]:
-        return custom("line_end", blocks.line_end, data=(self._blanks, rule))
+    def _items(self, first_start: Node, item: Node) -> Node:
+        """The first line has a start of its own."""
+        item = Seq((item, self._ends_item), 0)
+        if self._bad_lines is None:
+            first: Node = Seq((first_start, item), 1)
+            later = Loop((Seq((self._continues, item), 1),), "many")
+            return Starmap(Seq((first, later)), _listed)
+        first = self._bad_lines.tolerant(first_start, item)
+        later = Loop((self._bad_lines.tolerant(self._continues, item),), "many")
+        return Starmap(Seq((first, later)), _good_lines)
 
-    def _within(self, opener: Parser[None], items: Parser[list[T]]) -> Parser[list[T]]:
-        return custom("block", blocks.within, opener, items)
 
-    def _items(self, item: Parser[T]) -> Parser[list[T]]:
-        line: Parser[Any] = custom("line", blocks.item_line, item, data=self._blanks)
-        separator = self._at_line_end(blocks.continues)
-        if not self._recover:
-            return line.sep_by1(separator)
-        rest = custom("rest_of_item", blocks.rest_of_item, data=self._blanks)
-        tolerant = line.map(lambda value: (value,)).recover(rest, ())
-        return tolerant.sep_by1(separator).map(lambda found: [v for each in found for v in each])
+def _on_next_line(node: Custom[None], env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
+    """The line end counts as consumed only if the parser then does not miss."""
+    (cok, cerr, _, eerr), (line_start, parser) = then, node.parts
+
+    def moved(value: object, env: Env, pos: int, hints: Hints) -> Bounce:
+        return frame.begin, parser, env, pos, frame, (cok, cerr, cok, eerr)
+
+    return frame.begin, line_start, env, pos, frame, (moved, cerr, moved, eerr)
+
+
+def _no_items(_: None) -> list[Any]:
+    return []
+
+
+def _listed(first: T, later: list[T]) -> list[T]:
+    return [first, *later]
+
+
+def _good_lines(first: tuple[T, ...], later: list[tuple[T, ...]]) -> list[T]:
+    return [value for line in (first, *later) for value in line]

@@ -9,17 +9,17 @@ from ._diagnostics.render import shorten
 from ._diagnostics.source import Span
 from ._machine.protocol import Failure
 from ._machine.run import Run
-from ._monadic.control import custom
 from ._monadic.parser import Parser
 from ._monadic.readers import regex
 from ._regex.embedding import embedded
 from ._regex.pattern import Pattern, fixed
-from ._toolkits.blanks import Skipper, joining
+from ._toolkits import blocks
+from ._toolkits.blanks import Skipper, comments_of
 from ._toolkits.literals import Strings, to_integer, unquote
 from ._toolkits.words import Words
 from ._tree.build import require_str
 from ._tree.face import node_of
-from ._tree.forms import Regex, Spanned
+from ._tree.forms import Regex, Spanned, WithLayout
 from ._tree.reason import Reason
 
 __all__ = ["Language"]
@@ -42,7 +42,8 @@ class Language:
     tried first; if it fails after consuming, that is the error. `name_start` and `name_rest` are
     regular expressions for one character; without them, names are those of `str.isidentifier`.
     `operators` lists all that `.operator` may be asked for. With `skip_newlines=False` a line end
-    is no blank, except inside brackets; `parsec_cps.indent` needs that.
+    is no blank, except inside brackets; `parsec_cps.indent` needs that. `spaces` has the
+    characters that are blanks, in place of all that Unicode has.
 
     >>> c = Language(line_comment="//", block_comment=("/*", "*/"), keywords=["if"])
     >>> call = seq(c.identifier, c.parens(c.comma_list(c.integer)))
@@ -55,7 +56,7 @@ class Language:
     identifier: Parser[str]
     """A name that is not a keyword, as it is written."""
     integer: Parser[int]
-    """Decimal, or with 0x, 0o or 0b. It has no sign, and is not the start of a float or name."""
+    """ASCII digits, or 0x, 0o or 0b and digits. No sign or `_`, and no start of a float or name."""
     floating: Parser[float]
     """Digits with a fraction, an exponent or both. It has no sign."""
     string: Parser[str]
@@ -75,6 +76,7 @@ class Language:
         quotes: str = '"',
         case_sensitive: bool = True,
         skip_newlines: bool = True,
+        spaces: str | None = None,
     ) -> None:
         starts = _texts(
             [line_comment] if isinstance(line_comment, str) else line_comment, "comment"
@@ -93,16 +95,20 @@ class Language:
         self._lexeme_here = Pattern(
             lambda ascii: f"{words.name(ascii)}|{number}{words.tail(ascii)}|{words.any_of(signs)}"
         )
-        self._skipper = Skipper(starts, pairs, nested_comments, skip_newlines, own)
-        self.blanks = Parser(self._skipper.node)
+        spaces = None if spaces is None else require_str(spaces, "spaces")
+        comments = comments_of(starts, pairs, nested_comments)
+        self._skipper = Skipper(spaces, comments, own, skip_newlines)
+        self.blanks = Parser(self._skipper.blanks)
+        self._keywords = Pattern(partial(words.keywords, reserved))
         self.identifier = self._token(
             lambda ascii: f"(?!{words.keywords(reserved, ascii)}){words.name(ascii)}",
             "identifier",
-            partial(_misused_keyword, Pattern(partial(words.keywords, reserved))),
+            partial(_misused_keyword, self._keywords),
         )
         self.integer = self._number(_INTEGER, "integer", to_integer)
         self.floating = self._number(_FLOAT, "float", float)
         literals = Strings(_texts([quotes], "quote")[0])
+        self._quotes, self._string = quotes, fixed(literals.pattern)
         self.string = self._token(lambda _: literals.pattern, "string", literals.fault).map(unquote)
 
     def lexeme(self, parser: Parser[T]) -> Parser[T]:
@@ -172,6 +178,22 @@ class Language:
         items = Parser[T](node_of(item))
         return (items.sep_end_by if trailing else items.sep_by)(self.symbol(","))
 
+    def with_newlines(self, parser: Parser[T]) -> Parser[T]:
+        """The parser, within which line ends count again, even inside brackets.
+
+        A `Layout` block may begin in it. Blanks are skipped after it, as they are around it. It
+        fails as the parser does, and needs `skip_newlines=False`.
+
+        >>> c = Language(skip_newlines=False)
+        >>> rows = c.integer.many1().sep_by(c.lexeme(newline))
+        >>> c.parens(c.with_newlines(rows)).parse("(1 2\\n 3)")
+        [[1, 2], [3]]
+        """
+        node = node_of(parser)
+        if self._skipper.skips_lines:
+            raise ValueError("with_newlines needs a Language made with skip_newlines=False")
+        return Parser[T](WithLayout(node, blocks.with_newlines)) << self.blanks
+
     def spanned(self, parser: Parser[T]) -> Parser[tuple[T, Span]]:
         """`parser.spanned()`, but the span stops before the last token's blanks and comments.
 
@@ -206,7 +228,11 @@ class Language:
     def _enclosed(self, opener: str, parser: Parser[T], closer: str) -> Parser[T]:
         inside = self.symbol(opener) >> parser
         if not self._skipper.skips_lines:
-            inside = custom("joined", joining, inside, data="all", leads=True)
+            # The bracket itself stays outside, so that a choice can tell by it.
+            opening = Parser[str](self.symbol(opener)._node.parts[0])
+            inside = opening >> Parser(
+                WithLayout((self.blanks >> parser)._node, blocks.in_brackets)
+            )
         return inside << self.symbol(closer)
 
     def _number(self, digits: str, label: str, convert: Callable[[str], object]) -> Parser[Any]:

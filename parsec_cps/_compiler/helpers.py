@@ -9,14 +9,16 @@ from .._machine.blanks import before_blanks, blanks_from
 from .._machine.chains import endless, sender
 from .._machine.failures import CONTEXT, LABEL, merge, refusal, unwanted
 from .._machine.folds import fold_right, not_a_function
+from .._machine.layout import LineRule
 from .._machine.leaves import SINGLE_BYTES, passing
+from .._machine.lines import line_reply
 from .._machine.protocol import REPLY, Env, Frame, Hints, Starved, drive
 from .._machine.replay import muted
 from .._machine.run import Run
 from .._regex.pattern import Pattern
 from .._tree.face import Runnable, chosen_node
 from .._tree.forms import Node
-from .runtime import Function, Registers, in_machine
+from .runtime import Function, Registers, Result, in_machine, result_of
 
 Waiting = Generator[None, None, Any]
 """On a stream, a function yields None to wait for more input."""
@@ -45,6 +47,15 @@ def labelled(name: str, start: int, consumed: bool, earlier: Hints, hints: Hints
 def note_miss(function: Function, pos: int, regs: Registers) -> None:
     if function.replay:
         regs.hints = function.replay, pos, regs.hints
+
+
+def judged_line(
+    rule: LineRule, gap: tuple[Any, int], pos: int, before: Env, regs: Registers
+) -> Result:
+    """The result of a `NextLine`, given that of its part."""
+    indent, end = gap
+    env, regs.env = regs.env, before
+    return result_of(line_reply(rule, indent, env, pos, end), regs, False, pos)
 
 
 def arrival(stream: Any, end: int) -> Waiting:
@@ -94,6 +105,7 @@ _CALLED: list[Any] = [
     failed,
     fold_right,
     in_machine,
+    judged_line,
     labelled,
     merge,
     not_a_function,

@@ -2,7 +2,7 @@
 
     scanned digit.many1()            replay_pos = pos
     pos = match.end()         =>     pos = match.end()
-    missed char('.')                 regs.hints = (expected_dot, replay_pos, None)
+    missed char('.').map(f)          regs.hints = (expected_dot, replay_pos, None)
     store hints
 
 This stage goes through the code, and keeps track of the *steps*: the parts that have matched or

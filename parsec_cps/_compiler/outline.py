@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from .._tree.forms import Blanks, Choice, Loop, Node, Rule
+from .._tree.forms import Blanks, Choice, LookAhead, Loop, NextLine, Node, NotFollowedBy, Rule
 from .._tree.node import Key
 from .._tree.queries import is_textual
 from .._tree.walk import components, is_cycle, postorder
@@ -68,6 +68,8 @@ def _new_parts(node: Node) -> list[Node]:
 
 
 def _weighed(node: Node) -> int:
+    if isinstance(node, (NextLine, LookAhead, NotFollowedBy)):
+        return 1  # these call their part
     weight = 1
     for part in node.parts:
         if not is_function(part):

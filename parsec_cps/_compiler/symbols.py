@@ -1,9 +1,11 @@
 """Stage 5: load symbols. A guard becomes a test of `symbol`, which is read again after each move.
 
-if at [0-9]:              symbol = text[pos] if pos < size else ''
-    ...                   if symbol in starts_digit:
-elif at [,]:       =>         ...
-                          elif symbol == ',':
+For example:
+
+    if at [0-9]:              symbol = text[pos] if pos < size else ''
+        ...                   if symbol in starts_digit:
+    elif at [,]:       =>         ...
+                              elif symbol == ',':
 """
 
 from __future__ import annotations

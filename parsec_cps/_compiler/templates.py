@@ -48,6 +48,7 @@ from .._tree.forms import (
     Take,
     Token,
     Try,
+    WithLayout,
 )
 from .runtime import Function, Registers, Request, Result, in_machine
 
@@ -58,7 +59,7 @@ _ONE_STEP_LEAVES = frozenset([Fail, Eof, OneOf, String, Strings, Regex, Token, S
 _WITHOUT_PARTS = frozenset([Pure, GetPosition, GetState, ModifyState, DoBlock])
 _WITH_PARTS = frozenset(
     {Seq, Choice, Loop, ManyTill, Rule, Map, Starmap, Convert, Bind, MatchedText, Spanned}
-    | {Label, Context, Greedy, Try, LookAhead, NotFollowedBy}
+    | {Label, Context, Greedy, Try, LookAhead, NotFollowedBy, WithLayout}
 )
 
 _SHAPING_FIELDS = ("parts", "keep", "gives", "least", "most", "trailing")

@@ -45,7 +45,7 @@ def note_place(error: BaseException) -> None:
 def note_position(error: BaseException, run: Run, pos: int) -> None:
     with suppress(Exception):  # a frozen exception takes no note
         if isinstance(run, LexedRun):
-            pos = run.ends[pos - 1] if pos else run.start(0)
+            pos = run.end(pos - 1) if pos else run.start(0)
         position, name = run.source.position(pos), run.source.name or "the input"
         note = f"while parsing {name}, at line {position.line}, column {position.column}"
         if note not in getattr(error, "__notes__", ()):

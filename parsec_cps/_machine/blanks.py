@@ -36,7 +36,8 @@ class Skipping(Chain[Blanks]):
 
     def next_comment(self, failure: Failure | None) -> Bounce:
         self.index += 1
-        if self.index < len(self.node.parts):
+        parts, is_idle = self.node.parts, self.node.joins_lines and not self.env.layout.joins
+        if self.index < (len(parts) - 1 if is_idle else len(parts)):
             return self.start(self.node.parts[self.index], self.env, self.pos, self.next_comment)
         self.hints = (blanks_from, self.origin) if self.moved else None
         return self.finish(None, self.env, self.pos)

@@ -1,8 +1,10 @@
 """The run of a grammar over a `Lexer`. It reads tokens, and its positions count them.
 
-    source   "if  x"         text     [7, 4, END, UNCUT]      the code of each token
-                             texts    ["if", "x", ""]
-                             ends     [2, 5, 5]               in the source
+For the source "if  x":
+
+    text      [7, 6, END, UNCUT]      the code of each token
+    texts     ["if", "x", ""]
+    starts    [0, 4, 5]               in the source
 
 Tokens are cut as the parser comes to them, some at a time.
 """
@@ -15,20 +17,23 @@ from .._diagnostics.source import Span
 from .run import Run
 from .target import target_for
 
-UNCUT, END, BROKEN, FIRST_KIND = range(4)
-"""The codes for a token that is yet to be cut, the end of the input, and text that is no token."""
+UNCUT, END, BROKEN, NEWLINE, INDENT, DEDENT, FIRST_KIND = range(7)
+"""The first three are for a token yet to be cut, the end of the input, and what is no token."""
+
+_LAYOUT = (NEWLINE, INDENT, DEDENT)
+_WHOLE, _STREAMING = target_for("lexed"), target_for("lexed", streaming=True)
 
 
 class LexedRun(Run):
     """`typed/_lexer` has the subclass that cuts the tokens."""
 
-    __slots__ = ("ends", "outer", "texts", "values")
+    __slots__ = ("outer", "starts", "texts", "values")
 
     def __init__(self, outer: Run) -> None:
         self.outer = outer
         self.text = [UNCUT]
         self.texts: list[Any] = []
-        self.ends: list[int] = []
+        self.starts: list[int] = []
         self.values: dict[int, Any] = {}  # of the tokens that a monadic parser has read
         self.kind = "lexed"
         self.target = _STREAMING if outer.target.streaming else _WHOLE
@@ -54,14 +59,26 @@ class LexedRun(Run):
 
     def start(self, pos: int) -> int:
         """Where in the source a token starts."""
-        if pos < len(self.ends):
-            return self.ends[pos] - len(self.texts[pos])
-        return self.start_of_uncut()
+        return self.starts[pos] if pos < len(self.starts) else self.start_of_uncut()
+
+    def end(self, pos: int) -> int:
+        return self.starts[pos] + len(self.texts[pos])
 
     def extent(self, start: int, end: int) -> tuple[int, int]:
-        """The source of some tokens, less the blanks around it. For none, it is at the next."""
-        first = self.start(start)
-        return first, self.ends[end - 1] if end > start else first
+        """The source of some tokens, less the blanks around it. For none, it is at the next.
+
+        Line ends and indents count only if there is nothing else.
+        """
+        if end <= start:
+            return self.start(start), self.start(start)
+        codes, first, last = self.text, start, end - 1
+        while codes[last] in _LAYOUT and last > start:
+            last -= 1
+        if codes[last] in _LAYOUT:
+            return self.starts[start], self.end(start)
+        while codes[first] in _LAYOUT:
+            first += 1
+        return self.starts[first], self.starts[last] + len(self.texts[last])
 
     def in_source(self, pos: int) -> tuple[Run, int]:
         return self.outer, self.start(pos)
@@ -79,6 +96,3 @@ class LexedRun(Run):
 
     def span(self, start: int, end: int) -> Span:
         return self.outer.span(*self.extent(start, end))
-
-
-_WHOLE, _STREAMING = target_for("lexed"), target_for("lexed", streaming=True)

@@ -19,7 +19,7 @@ def memoized(part: Node) -> Node:
 def _is_same(a: Env, b: Env) -> bool:
     states = a.user_state, b.user_state
     equal = states[0] is states[1] or (type(states[0]) is type(states[1]) and _equal(*states))
-    return equal and a.layout == b.layout
+    return equal and (a.layout is b.layout or a.layout.key() == b.layout.key())
 
 
 def _equal(a: object, b: object) -> bool:

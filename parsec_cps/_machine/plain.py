@@ -23,6 +23,7 @@ from .._tree.forms import (
     Map,
     MatchedText,
     ModifyState,
+    NextLine,
     Node,
     NotFollowedBy,
     OneOf,
@@ -40,8 +41,9 @@ from .._tree.forms import (
     TakeWhile,
     Token,
     Try,
+    WithLayout,
 )
-from . import chains, combinators, leaves, recursion
+from . import chains, combinators, leaves, lines, recursion
 from .blanks import Skipping
 from .protocol import Bounce, Env, Frame, Step, Then
 
@@ -87,6 +89,8 @@ STEPS: dict[type, Step] = {
     Bind: recursion.bind,
     Rule: recursion.rule,
     DoBlock: recursion.rule,
+    WithLayout: lines.with_layout,
+    NextLine: lines.next_line,
     Custom: _custom,
 }
 

@@ -13,6 +13,7 @@ from typing import Any
 
 from .._diagnostics.errors import ParseError
 from .._tree.forms import Node
+from .layout import MARGIN, Level
 from .run import Run
 
 Bounce = tuple[Any, ...]
@@ -29,12 +30,12 @@ class Env:
 
     __slots__ = ("layout", "run", "user_state")
 
-    def __init__(self, run: Run, user_state: Any = None, layout: Any = None) -> None:
+    def __init__(self, run: Run, user_state: Any = None, layout: Level = MARGIN) -> None:
         self.run = run
         self.user_state = user_state
-        self.layout = layout  # the indentation in force
+        self.layout = layout
 
-    def at(self, layout: object) -> Env:
+    def at(self, layout: Level) -> Env:
         return self if layout is self.layout else Env(self.run, self.user_state, layout)
 
 

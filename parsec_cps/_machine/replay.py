@@ -3,10 +3,11 @@
 Compiled code does not work hints out. After `digit.many1() << char(".").optional()` has read "12",
 it leaves only this, where `replay` is a constant and 0 is where the digits began:
 
-    (replay, 0, None)      with      replay.steps == (digit.many1(), Miss(char(".")))
+    (replay, 0, None)      with      replay.steps == (digit.many1(), char(".").optional())
 
 If an error is reported, those steps run in the machine from there, and give "digit" and "'.'". A
-muted run has no callbacks, so none runs twice.
+muted run has no callbacks, so none runs twice. An alternative that was passed over is a step too: a
+`Miss`.
 """
 
 from __future__ import annotations

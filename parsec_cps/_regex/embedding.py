@@ -107,8 +107,12 @@ def _atom(name: str, arg: Any) -> str | None:
         case "FAILURE":
             return "(?!)"
         case "IN":
-            return f"[{''.join(_member(op.name, value) for op, value in arg)}]"
+            return class_text(arg)
     return None
+
+
+def class_text(members: Any) -> str:
+    return f"[{''.join(_member(op.name, value) for op, value in members)}]"
 
 
 def _member(name: str, arg: Any) -> str:

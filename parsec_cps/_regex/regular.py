@@ -31,6 +31,7 @@ from .._tree.forms import (
     ManyTill,
     MatchedText,
     ModifyState,
+    NextLine,
     Node,
     NotFollowedBy,
     OneOf,
@@ -48,6 +49,7 @@ from .._tree.forms import (
     Token,
     Transparent,
     Try,
+    WithLayout,
 )
 from .._tree.kinds import Kind, key_for_each_kind
 from .._tree.node import Key
@@ -165,7 +167,7 @@ def _of_form(node: Node, parts: list[Regular], kind: Kind) -> Regular | None:
             return None  # these call a function
         case Spanned() | GetPosition() | GetState() | States() | Take():
             return None  # these give what no match holds
-        case Rule() | Token() | Caseless() | Hole():
+        case Rule() | Token() | Caseless() | Hole() | WithLayout() | NextLine():
             return None
     assert_never(node)
 

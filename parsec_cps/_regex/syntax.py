@@ -42,13 +42,6 @@ def uses(items: Any, *names: str) -> bool:
     return False
 
 
-def looks_around(pattern: str) -> bool:
-    """Whether a match may depend on text that it does not take."""
-    with suppress(Exception):
-        return uses(sre.parse(pattern), "AT", "ASSERT", "ASSERT_NOT")
-    return True
-
-
 def is_class(pattern: str) -> bool:
     """Whether it is one step that reads one character."""
     with suppress(Exception):
@@ -130,11 +123,10 @@ def _class(op: Any, arg: Any, flags: int, kind: Kind) -> tuple[CharSet[Any], boo
     return chars, not flags & re.IGNORECASE
 
 
-def least_width(pattern: str) -> int:
-    """No match is shorter."""
+def is_always_empty(pattern: re.Pattern[Any]) -> bool:
     with suppress(Exception):
-        return int(sre.parse(pattern).getwidth()[0])
-    return 0
+        return bool(parse_tree(pattern).getwidth()[1] == 0)
+    return False
 
 
 def prefix(pattern: re.Pattern[Any]) -> str:

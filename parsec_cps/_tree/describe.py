@@ -32,6 +32,7 @@ from .forms import (
     Map,
     MatchedText,
     ModifyState,
+    NextLine,
     Node,
     NotFollowedBy,
     OneOf,
@@ -49,6 +50,7 @@ from .forms import (
     TakeWhile,
     Token,
     Try,
+    WithLayout,
 )
 from .node import origin_of
 
@@ -170,6 +172,10 @@ def _pieces(node: Node, room: int) -> Iterator[Piece]:
             yield from _call("look_ahead", node.part)
         case NotFollowedBy():
             yield from _call("not_followed_by", node.part)
+        case WithLayout():
+            yield from _call(name_of(node.function), node.part)
+        case NextLine():
+            yield name_of(node.function)
         case Custom():
             yield from _custom(node, room)
         case Rule():

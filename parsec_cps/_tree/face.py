@@ -53,3 +53,10 @@ def node_of(parser: object, role: str = "this argument") -> Node:
 
 def chosen_node(parser: object) -> Node:
     return node_of(parser, "what a @do block yields, or a bind function returns,")
+
+
+def bare_face(node: Node) -> Face:
+    """For a node that is held outside any tree, as only a face can pickle one."""
+    face = Face()
+    face._node = node
+    return face

@@ -1,7 +1,6 @@
 """What a parser can start with, so that a choice can skip it without running it.
 
-char("-").optional() >> digit      starts with [-0-9], is sure to consume there, and fails
-                                   before anything else
+`char("-").optional() >> digit` starts with [-0-9], is sure to consume there, and fails elsewhere.
 """
 
 from typing import Any, NamedTuple, assert_never
@@ -27,6 +26,7 @@ from .forms import (
     Map,
     MatchedText,
     ModifyState,
+    NextLine,
     Node,
     NotFollowedBy,
     OneOf,
@@ -45,6 +45,7 @@ from .forms import (
     Token,
     Transparent,
     Try,
+    WithLayout,
 )
 from .kinds import Kind, key_for_each_kind
 from .node import Key
@@ -60,8 +61,9 @@ NOTHING: CharSet[Any] = CharSet()
 class Start(NamedTuple):
     """Before a symbol outside `symbols`, the parser consumes nothing and runs no callback.
 
-    The symbols are characters, bytes, or the codes of a lexer's tokens. None is for unknown. The
-    default of each other field is the answer that is always safe, but for `empty`.
+    The symbols are characters, bytes, or the codes of a lexer's tokens. None is for unknown. With
+    a set, `passes` and `at_end` must be exact; `empty` must be true unless it surely is not. The
+    default of each other field is always safe.
     """
 
     symbols: CharSet[Any] | None
@@ -168,6 +170,10 @@ def _of_form(node: Node, parts: list[Start], kind: Kind) -> Start:
         case NotFollowedBy():
             start = parts[0]._replace(passes=parts[0].excludes, sure=False, empty=True)
             return start._replace(quiet=_only_reads(node), never_misses=False)
+        case WithLayout():
+            return parts[0]._replace(quiet=False)
+        case NextLine():  # where the part reads nothing, the rule decides
+            return Start(parts[0].symbols, empty=True) if parts[0].excludes else UNKNOWN
         case ManyTill():
             item, end = parts
             start = _of_choice([end, item], kind)

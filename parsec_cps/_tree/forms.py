@@ -2,6 +2,9 @@
 
     digit.many1().map(f)      is      Map(Loop((OneOf(DIGIT),), "many1", least=1), f)
 
+A form keeps all the nodes under it in `parts`, where the walks find them; their order is its own
+affair.
+
 A pass matches on these classes and ends in `assert_never`, so once a new form is in the union, mypy
 lists the passes that it still needs. docs/architecture.md goes through adding one.
 """
@@ -16,8 +19,9 @@ from .node import BaseNode
 from .reason import Reason
 
 if TYPE_CHECKING:  # a node only holds these, and they are defined by way of nodes
+    from .._machine.layout import Level, LineRule
     from .._regex.pattern import Pattern
-    from ..typed._lexer.lexicon import TokenKind
+    from ..typed._lexer.token_kind import TokenKind
     from .first_sets import Start
 
 D = TypeVar("D")
@@ -118,7 +122,7 @@ class Hole(BaseNode):
 
 
 class Wrapper(BaseNode):
-    """The base of the forms that have one part."""
+    """The base of the forms that have just one part."""
 
     def __init__(self, part: Node) -> None:
         self.parts = (part,)
@@ -205,6 +209,27 @@ class LookAhead(Wrapper):
 
 class NotFollowedBy(Wrapper):
     pass
+
+
+class WithLayout(Wrapper):
+    """Its part, with the layout that the function makes of the present one."""
+
+    def __init__(self, part: Node, function: Callable[[Level], Level]) -> None:
+        self.parts = (part,)
+        self.function = function
+
+
+class NextLine(Wrapper):
+    """Its part reads up to the next token, and a rule then says whether to go there.
+
+    The rule is given the level and an `Indent`. If it gives a level, that holds from now on, and
+    the form has consumed. A `Reason` with a message is a failure that has consumed; any other, or
+    None, is a miss.
+    """
+
+    def __init__(self, part: Node, function: LineRule) -> None:
+        self.parts = (part,)
+        self.function = function
 
 
 class Caseless(BaseNode):
@@ -298,8 +323,9 @@ class States(BaseNode):
 class Blanks(BaseNode):
     """What a `Language` skips: the first part is spaces, and the others are comments."""
 
-    def __init__(self, parts: tuple[Node, ...]) -> None:
+    def __init__(self, parts: tuple[Node, ...], joins_lines: bool = False) -> None:
         self.parts = parts
+        self.joins_lines = joins_lines  # if so, the last part runs only where the layout joins them
 
 
 class Custom(BaseNode, Generic[D]):
@@ -352,6 +378,8 @@ Node = (
     | Try
     | LookAhead
     | NotFollowedBy
+    | WithLayout
+    | NextLine
     | Caseless
     | Rule
     | Seq

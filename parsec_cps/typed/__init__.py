@@ -11,6 +11,7 @@ from .._tree.charset import CharSet
 from ._check.conflicts import ConflictError
 from ._check.types import GrammarType
 from ._grammar import Grammar
+from ._token import Token
 from ._variadic import choice, seq
 from ._vocabulary import (
     alpha_num,
@@ -58,6 +59,7 @@ __all__ = [
     "Grammar",
     "GrammarType",
     "Lexer",
+    "Token",
     "alpha_num",
     "any_char",
     "char",

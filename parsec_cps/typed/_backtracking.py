@@ -30,7 +30,7 @@ def backtracking(root: Node, memo: bool = False) -> Node:
     alphabet, copy = alphabet_of(nodes_under(root)), rewritten(root, _rewrite)
     for rule in [node for node in nodes_under(copy) if isinstance(node, Rule) and memo]:
         rule.parts = (memoized(rule.parts[0]),)
-    return alphabet.around(_tried(copy))
+    return alphabet.around(_tried(copy), None)
 
 
 def _tried(node: Node) -> Node:

@@ -6,9 +6,11 @@ Each is imported by its method, to keep start-up short.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, overload
 
 from .. import _lazy
+from .._machine.protocol import Env
+from .._machine.run import Run
 from .._machine.target import target_for
 from .._monadic.parser import Parser
 from .._tree.build import require_count, require_flag
@@ -19,6 +21,7 @@ from ._check.checker import checked
 from ._check.compiling import compiled, compiled_part
 from ._check.types import GrammarType
 from ._factor.advice import advised
+from ._token import Token
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -131,6 +134,33 @@ class Interpreters(Face, Generic[T_co]):
         from ._views import symbols
 
         return symbols.symbols(self._node)
+
+    @overload
+    def tokens(
+        self, source: str, *, name: str | None = ..., user_state: object = ...
+    ) -> list[Token[str]]: ...
+    @overload
+    def tokens(
+        self, source: bytes, *, name: str | None = ..., user_state: object = ...
+    ) -> list[Token[bytes]]: ...
+    def tokens(
+        self, source: str | bytes, *, name: str | None = None, user_state: object = None
+    ) -> list[Token[Any]]:
+        """Each token as the parse cuts it, with blanks and comments, so the texts join up.
+
+        The source need not parse. Text that is no token is a `ParseError`.
+
+        >>> lex = Lexer(skip=space)
+        >>> call = seq(lex.token("name", letter.many1()), lex.literal("!"))
+        >>> [(token.kind, token.text) for token in call.tokens("go !")]
+        [('name', 'go'), ('blank', ' '), ('literal', '!')]
+        """
+        from ._views import tokens
+
+        if not isinstance(source, str | bytes):
+            raise TypeError(f"the input must be a str or bytes, not {type(source).__name__}")
+        env = Env(Run(source, name, 100_000), user_state)
+        return [Token(*piece) for piece in tokens.pieces_of(self._node, env)]
 
     def ebnf(self) -> str:
         """The grammar as text: a line for each rule, label, context and class of token.

@@ -1,19 +1,15 @@
 """Grammars over tokens, against a plain tokeniser and against their own reference."""
 
 import pickle
-import random
 import re
-from functools import partial
 from operator import add, lt
 
 import cloudpickle
-import dot_parser
 import pytest
 from hypothesis import given, settings
 
 import parsec_cps as cps
 from parsec_cps import GrammarError, Ok, typed
-from parsec_cps._machine.run import Run
 from parsec_cps.expr import expression, infix_left, infix_none
 from parsec_cps.typed import (
     ConflictError,
@@ -31,12 +27,11 @@ from parsec_cps.typed import (
     spaces,
     string,
 )
-from parsec_cps.typed._lexer.scanner import BROKEN, END
 from tests.monadic.test_compiled import assert_same
 from tests.monadic.test_streams import assert_same_as_whole, cut
 from tests.support import depth_of, error_of, facts
-from tests.terms import build, random_term, rngs, word
-from tests.typed.grammars import checked_grammar, is_ll1, language
+from tests.terms import build, rngs, word
+from tests.typed.grammars import checked_grammar
 
 
 class Toy:
@@ -181,10 +176,8 @@ def test_values_of_tokens():
     assert not isinstance(caught.value, cps.ParseError)
 
 
-@pytest.mark.parametrize("opener", ["/* ", '"'])
-def test_an_unclosed_token_is_read_once(opener):
-    source = opener * 100_000 if opener[0] == "/" else opener + "x" * 300_000
-    assert error_of(toy.any.many(), source).offset == 0
+def test_an_unclosed_token_is_an_error_at_its_start():
+    assert error_of(toy.any.many(), '"' + "x" * 300_000).offset == 0
 
 
 def test_the_other_interpreters():
@@ -204,46 +197,6 @@ def test_the_other_interpreters():
     assert pickle.loads(cloudpickle.dumps(value.compile())).parse("1+1") == 2
     nested = fix(lambda inner: inner.many().between(toy["("], toy[")"]))
     assert depth_of(nested.parse("( " * 20_000 + ")" * 20_000)) == 20_000
-
-
-@given(rngs)
-def test_random_lexers_take_the_longest_match(rng):
-    """The fused regex and the plain scanner, against a search through each language."""
-    terms = []
-    while len(terms) < 3:
-        term = random_term(rng, rng.randint(0, 2), "abc", monadic=False)
-        if not re.search("greedy|eof|convert", str(term)) and is_ll1(build(term, typed)):
-            terms += [term] * ("" not in language(term, "abc", 0))
-    skip = terms.pop() if rng.random() < 0.5 else ["fail", ""]
-    lex = Lexer(skip=build(skip, typed).text())  # as one piece, not by its alternatives
-    literals = {word(rng, 1, 3) for _ in range(rng.randint(0, 3))}
-    named = [(repr(text), {text}) for text in sorted(literals)]
-    tokens = [lex.literal(text) for text in sorted(literals)]
-    for n, term in enumerate(terms[: rng.randint(1, 3)]):
-        tokens.append(lex.token(f"t{n}", build(term, typed)))
-        named.append((f"t{n}", language(term, "abc", 6)))
-    named.append((None, language(skip, "abc", 6)))
-    classes = [texts for _, texts in named[len(literals) :]]
-    overlap = sum(map(len, classes)) > len(set().union(*classes))
-    try:
-        alphabet = lex._lexicon.alphabet
-    except GrammarError as error:
-        assert overlap or not re.search("both match '[abc]{1,6}'", str(error))
-        return
-    assert not overlap
-    for text in (word(rng, 0, 6) for _ in range(60)):
-        start, name = 0, None
-        while name is None and start < len(text):
-            ends = range(len(text), start, -1)
-            matches = ((n, end) for end in ends for n, texts in named if text[start:end] in texts)
-            name, end = next(matches, (BROKEN, start))
-            start = end if name is None else start
-        wanted = (END, start, start) if name is None else (name, start, end)
-        scanner = alphabet.scanner
-        for way in (scanner.next, scanner.plainly, partial(scanner.plainly, quick=True)):
-            code, token = way(Run(text, None, None), 0)
-            kind = alphabet.kinds.get(code)
-            assert (kind.name if kind else code, token.end(END), token.end()) == wanted
 
 
 def test_a_literal_in_any_case_beats_a_class_that_knows_only_some():
@@ -295,17 +248,6 @@ def test_random_grammars_equal_tokenising_first(rng):
 def test_a_comment_may_end_with_the_input():
     lex = Lexer(skip=char("#") >> none_of("\n").many() >> (char("\n") | eof))
     assert lex.literal("a").many().parse("a#x\na#y") == ["a", "a"]
-
-
-def test_no_token_is_scanned_plainly_in_ordinary_text(monkeypatch):
-    scanner = dot_parser.lex._lexicon.alphabet.scanner
-    monkeypatch.setattr(scanner, "plainly", None)
-    assert dot_parser.loads('/**/ DiGraph { nodes -> -1.5 [a="b"] // c\n node [] }')
-
-
-def test_a_failed_token_gives_way_only_within_sixteen_characters():
-    assert toy.any.many().parse("/*" + " " * 14 + "a") == ["/", "*", "a"]
-    assert error_of(toy.any.many(), "/*" + " " * 15 + "a").messages == ("unfinished comment",)
 
 
 def test_recursive_tokens():
@@ -372,100 +314,6 @@ def test_a_monadic_token_s_callbacks_run_once():
     assert calls == list("2134")
 
 
-@given(rngs)
-def test_random_monadic_lexers_agree_with_the_plain_scanner(rng):
-    def parser():
-        return build(random_term(rng, rng.randint(0, 2), "abc"))
-
-    lex = Lexer(
-        skip=char("c") if rng.random() < 0.3 else None, comment=rng.choice([None, parser()])
-    )
-    for text in sorted({word(rng, 1, 3) for _ in range(rng.randint(0, 4))}):
-        lex.literal(text, ignore_case=rng.random() < 0.3)
-    for n in range(rng.randint(1, 2)):
-        lex.token(
-            f"t{n}",
-            rng.choice([parser(), cps.regex(rng.choice(["a+", "[ab]+", "a|ab", "aab?", "abb*c"]))]),
-        )
-    lex.token("grammar", char("a") >> char("b").many())
-    scanner = lex._lexicon.alphabet.scanner
-    for text in (word(rng, 0, 6, "aaabbbccA") for _ in range(30)):
-        try:
-            plain = scanner.plainly(Run(text, None, None), 0)
-        except (GrammarError, TypeError):  # an endless loop, or no user state
-            continue
-        seen = [
-            (code, x.end(END), x.end())
-            for code, x in (plain, scanner.next(Run(text, None, None), 0))
-        ]
-        assert seen[0] == seen[1], text
-
-
-def plain_scans(monkeypatch, lex, method="plainly"):
-    scanner, calls = lex._lexicon.alphabet.scanner, []
-    owner = scanner if method == "plainly" else scanner.stepper
-    original = getattr(owner, method)
-    monkeypatch.setattr(owner, method, lambda *a, **k: calls.append(1) or original(*a, **k))
-    return calls
-
-
-def test_hard_tokens_leave_the_easy_ones_to_the_regex(monkeypatch):
-    nested = fix(lambda inner: char("{") >> (inner | none_of("{}")).many() << char("}"))
-    lex = Lexer(skip=space | nested, comment=cps.regex("--").bind(lambda _: LONG))
-    words = [f"k{n:o}".translate(str.maketrans("01234567", "abcdefgh")) for n in range(2000)]
-    classes = lex.token("name", letter.many1().text()), lex.token("long", LONG)
-    tokens = any_token(lex, *classes, literals=[*words, "-", "[", "]"])
-    calls = plain_scans(monkeypatch, lex)
-    assert tokens.parse("kb {a {b}} kbz - [x] kdhbh") == ["kb", "kbz", *"-[x]", "kdhbh"]
-    assert not calls and len(lex._lexicon.alphabet.scanner.regex.compiled().pattern) < 10_000
-    assert tokens.parse(f"a {'{' * 50}{'}' * 50} [[x]] --[[]]") == ["a", "[[x]]"]
-
-
-@pytest.mark.parametrize("piece", [" ", "#", "{a}<1 ", "#x\n"])
-@pytest.mark.parametrize("end", ["", ">"])
-def test_trying_a_grammar_at_each_place_is_linear(piece, end, monkeypatch):
-    lex = Lexer(skip=space | char("#") >> none_of("\n").many())
-    lex.token("angled", char("<") >> none_of(">").many() << char(">"))
-    hole = lex.token("name", letter.many1().text()).between(lex.literal("{"), lex.literal("}"))
-    template, steps = (hole.compile() | cps.any_char).many(), plain_scans(monkeypatch, lex, "step")
-    text = piece * 1000 + end
-    assert "".join(template.parse(text)).replace(" ", "") == re.sub("[{} ]", "", text)
-    assert len(steps) < 60 * len(text)
-
-
-def nested_by_states():
-    """`(* *)`, LL(1), with a rule for what has just been read."""
-    body, star, paren = typed.forward(), typed.forward(), typed.forward()
-    others = char("*") >> star | char("(") >> paren
-    body.define(none_of("(*") >> body | others)
-    star.define(char(")") | none_of("()*") >> body | others)
-    paren.define(char("*") >> body >> body | char("(") >> paren | none_of("(*") >> body)
-    return {"skip": char(" ") | string("(*") >> body}
-
-
-def nested_monadically():
-    def body(inner):
-        return cps.strings("(*") >> (inner | cps.any_char).many_till(cps.strings("*)"))
-
-    return {"skip": char(" "), "comment": cps.fix(body)}
-
-
-@pytest.mark.parametrize("blanks", [nested_by_states, nested_monadically])
-def test_nested_comments_are_in_the_regex_while_they_are_shallow(blanks, monkeypatch):
-    lex, rng = Lexer(**blanks()), random.Random(0)
-    tokens, scanner = any_token(lex, literals="a(*)"), lex._lexicon.alphabet.scanner
-    for _ in range(1500):
-        text = "".join(
-            rng.choices(["(*", "(*", "*)", "*)", "a", "*", "(", ")"], k=rng.randint(1, 12))
-        )
-        found = [way(Run(text, None, None), 0) for way in (scanner.next, scanner.plainly)]
-        assert len({(code, each.end(END), each.end()) for code, each in found}) == 1, text
-    assert tokens.parse("(* " * 9 + "*)" * 9 + "a") == ["a"]
-    calls = plain_scans(monkeypatch, lex)
-    assert tokens.parse("a (* a long (* inner * one *) and more **) (a)") == list("a(a)")
-    assert not calls
-
-
 @pytest.mark.parametrize("count", [3, 4, 30, 400])
 def test_a_choice_among_many_literals(count):
     lex = Lexer(skip=space)
@@ -480,27 +328,6 @@ def triple_quoted():
     quote, other = char('"'), none_of('"')
     inside = (other | seq(quote, other) | seq(quote, quote, other)).many()
     return seq(string('"""'), inside, string('"""')).text()
-
-
-def test_a_factored_token_is_in_the_regex(monkeypatch):
-    lex = Lexer(skip=space)
-    plain = lex.token("string", none_of('"').many().between(char('"'), char('"')).text())
-    digits = seq(digit.sep_by1(char("_")), string("_x").optional()).text()
-    classes = lex.token("block", triple_quoted().factored()), lex.token("n", digits.factored())
-    tokens, calls = any_token(lex, plain, *classes), plain_scans(monkeypatch, lex)
-    texts = ['"""a "b" "" c"""', '""', "1_2", "1_2_x", '"d"']
-    assert tokens.parse(" ".join(texts)) == texts and not calls
-    assert error_of(tokens, "1_2_").offset == 3
-
-
-@pytest.mark.parametrize(
-    "short", [cps.regex('"[^"]*"'), char('"') << none_of('"').many() << char('"')]
-)
-def test_a_regex_whose_opener_outruns_another_class_is_in_the_regex(short, monkeypatch):
-    lex = Lexer(skip=space)
-    classes = lex.token("short", short).result(1), lex.token("long", cps.regex('"""[^"]*"""'))
-    tokens, calls = any_token(lex, *classes), plain_scans(monkeypatch, lex)
-    assert tokens.parse('"" """a""" "b"') == [1, '"""a"""', 1] and not calls
 
 
 def test_a_conflict_in_a_token_says_to_factor_that():

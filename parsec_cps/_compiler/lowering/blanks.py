@@ -24,6 +24,8 @@ from .calls import call_test, lower_call
 from .choices import arms_of
 from .failing import failure
 
+_JOINS = "regs.env.layout.joins"
+
 
 def lower_blanks(builder: Builder, lower: Lower, node: Blanks) -> str:
     lower(builder, spaces_of(node), False)
@@ -35,8 +37,20 @@ def lower_blanks(builder: Builder, lower: Lower, node: Blanks) -> str:
         builder.add(*call)
     else:
         may_begin = Guard(union(guard.symbols for guard in guards), node)
-        builder.add(Branch([Arm(Test(may_begin), call)], []))
+        builder.add(Branch([Arm(Test(may_begin, _unless_idle(builder, node, guards)), call)], []))
     return "None"
+
+
+def _unless_idle(builder: Builder, node: Blanks, guards: list[Guard]) -> str:
+    """A test that spares the call at a line end where the layout joins no lines."""
+    if not node.joins_lines:
+        return ""
+    if len(guards) == 1:
+        return _JOINS
+    line_ends = frozenset(guards[-1].symbols - union(guard.symbols for guard in guards[:-1]))
+    return (
+        f"({_JOINS} or symbol not in {builder.names.constant(line_ends, 'line_ends', line_ends)})"
+    )
 
 
 def lower_blanks_function(builder: Builder, lower: Lower, node: Blanks) -> str:
@@ -51,6 +65,9 @@ def lower_blanks_function(builder: Builder, lower: Lower, node: Blanks) -> str:
                 arms.append(_unless_empty(builder, comment))
             else:
                 arms += arms_of(builder, lower, comment, False, lambda *_: None, [])
+        if node.joins_lines:
+            last = arms.pop()
+            arms.append(Arm(last.test.with_code(both(_JOINS, last.test.code)), last.block))
         builder.add(Branch(arms, [BREAK]))
     skipped = f"(blanks_from, before_blanks({earlier}, regs.run, {start}))"
     builder.add(While(body), SetHints(f"{skipped} if pos > {start} else {earlier}"))

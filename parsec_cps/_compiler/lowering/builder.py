@@ -10,7 +10,7 @@ from ..._machine.replay import is_replayable
 from ..._regex.regular import Regular, regular
 from ..._tree.charset import CharSet
 from ..._tree.first_sets import Start, start_of
-from ..._tree.forms import Bind, Callback, DoBlock, ModifyState, Node
+from ..._tree.forms import Bind, Callback, DoBlock, ModifyState, NextLine, Node, WithLayout
 from ..instructions import Block, Guard, Instruction, Mark, SaveHints, Statement, leaves
 from ..names import Names
 from ..outline import is_function, weight_of
@@ -168,7 +168,9 @@ class Builder:
     def itself(self, node: Node) -> str:
         return "node" if self.is_template else self.names.node(node)
 
-    def function(self, node: Callback | Bind | ModifyState | DoBlock) -> str:
+    def function(
+        self, node: Callback | Bind | ModifyState | DoBlock | WithLayout | NextLine
+    ) -> str:
         """The user's function in a node."""
         if self.is_template:
             return "node.function"
@@ -196,8 +198,12 @@ class Builder:
             self.consumed = tuple([max(each, least) for each in self.consumed])
         self.next_symbols = None
 
-    def note_state_changed(self) -> None:
-        """A scope that has not consumed can no longer count on the hints or the user's state."""
+    def note_side_effects(self) -> None:
+        """The code has changed the hints or the user's state, though it may not have consumed.
+
+        So no scope may leave as if nothing had happened, as one that is NO does. MAYBE makes each
+        test at run time, and put things back.
+        """
         self.consumed = tuple([max(each, MAYBE) for each in self.consumed])
 
     @contextmanager

@@ -93,7 +93,7 @@ def _in_machine_code(builder: Builder, node: Node, rules: int) -> str:
 
 def _note_call(builder: Builder, node: Node) -> None:
     if not builder.replayable(node) and is_within_unbegun(builder):
-        builder.note_state_changed()
+        builder.note_side_effects()
 
 
 def arguments(builder: Builder, rules: int = 0, frames: int = 0) -> str:

@@ -16,7 +16,7 @@ def lower_label(builder: Builder, lower: Lower, node: Label, keep: bool) -> str:
     if keeps_apart:
         scope.earlier_hints()
         builder.add(ClearHints())
-        builder.note_state_changed()
+        builder.note_side_effects()
     value = lower(builder, node.part, keep)
     if keeps_apart and builder.consumed[-1] != YES:
         builder.add(out_of_scope(builder, scope, builder.consumed[-1]))
@@ -73,7 +73,7 @@ class _Before:
 def _rewind(builder: Builder, before: _Before) -> None:
     """The position has not moved, as the reply of the call was not taken."""
     builder.add(Statement(f"{BACKTRACKED_STATE} = {before.state}"), SetHints(before.hints))
-    builder.note_state_changed()
+    builder.note_side_effects()
 
 
 def lower_bind(builder: Builder, lower: Lower, node: Bind) -> str:
@@ -95,5 +95,5 @@ def lower_do_block(builder: Builder, node: DoBlock) -> str:
 
 def _chosen(builder: Builder, parser: str) -> str:
     node = f"{parser}._node if isinstance({parser}, Runnable) else chosen_node({parser})"
-    builder.note_state_changed()
+    builder.note_side_effects()
     return lower_call(builder, Hole(builder.computed(node, "node")), True)

@@ -28,6 +28,7 @@ from ..._tree.forms import (
     Map,
     MatchedText,
     ModifyState,
+    NextLine,
     Node,
     NotFollowedBy,
     OneOf,
@@ -45,6 +46,7 @@ from ..._tree.forms import (
     TakeWhile,
     Token,
     Try,
+    WithLayout,
 )
 from ..._tree.queries import is_undefined
 from ..instructions import Statement
@@ -61,6 +63,7 @@ from .control import (
     lower_not_followed_by,
 )
 from .failing import failure
+from .lines import lower_next_line, lower_with_layout
 from .loops import lower_loop, lower_many_till, lower_states
 from .precedence import climbs
 from .readers import lower_as_scan, lower_leaf
@@ -129,6 +132,10 @@ def write_out(builder: Builder, node: Node, keep: bool) -> str:
             value = lower_many_till(builder, lower, node, keep)
         case States():
             value = lower_states(builder, lower, node)
+        case WithLayout():
+            value = lower_with_layout(builder, lower, node, keep)
+        case NextLine():
+            value = lower_next_line(builder, node)
         case LookAhead():
             value = lower_look_ahead(builder, node, keep)
         case NotFollowedBy():
@@ -159,5 +166,5 @@ def write_out(builder: Builder, node: Node, keep: bool) -> str:
 def _lower_modify_state(builder: Builder, node: ModifyState) -> str:
     new = f"{builder.function(node)}(regs.env.user_state)"
     builder.add(Statement(f"regs.env = Env(regs.run, {new}, regs.env.layout)"))
-    builder.note_state_changed()
+    builder.note_side_effects()
     return "None"

@@ -53,7 +53,7 @@ def lower_convert(builder: Builder, lower: Lower, node: Convert) -> str:
     refusal = f"refusal(error, {start}, {end})"
     handler: Block = [SetHints(refusal), *failure(builder, consumed=True)]
     if may_be_empty:
-        builder.note_state_changed()
+        builder.note_side_effects()
         builder.add(StoreHints())  # no scans are joined across it, so `pos` is where the part ended
         missed: Block = [SetHints(f"merge({earlier}, {refusal})"), *failure(builder)]
         handler.insert(0, when(f"not {has_consumed_since(progress)}", missed))

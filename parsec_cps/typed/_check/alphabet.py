@@ -7,7 +7,7 @@ the input gets the lowest. A union is then one `|`, however ragged the sets are.
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from ..._diagnostics.errors import GrammarError, ParseError
 from ..._diagnostics.render import alternatives, shorten
@@ -19,6 +19,9 @@ from ..._tree.describe import located
 from ..._tree.forms import Caseless, Node, OneOf, String, Strings, Token
 from ..._tree.input_kinds import input_type
 from ..._tree.kinds import Kind, text_kind
+
+if TYPE_CHECKING:
+    from .types import Typing
 
 AT_END = 1
 Word = tuple[int, ...]  # code points, bytes, or kinds of token
@@ -117,19 +120,18 @@ class Alphabet:
         """What the symbols start with."""
         return self.symbols(mask)
 
-    def run_over(self, run: Run) -> Run:
-        """One that reads the source by symbols."""
-        return run
+    def check_grammar(self, typing: "Typing") -> None:
+        """Refuse a grammar that these symbols cannot serve."""
 
     def error_of(self, failure: Hints, run: Run) -> ParseError:
-        """For a failure in the run that `run_over` gave."""
+        """For a failure in a run over these symbols."""
         return error_of(failure, run)
 
     def next_bit(self, run: Run, pos: int) -> int:
         return self.bit(ord(run.slice(pos, pos + 1))) if pos < len(run.text) else AT_END
 
-    def around(self, node: Node, first: int | None = None) -> Node:
-        """The parser of a whole grammar, given that of its symbols and what it must start with."""
+    def around(self, node: Node, typing: "Typing | None") -> Node:
+        """The parser of a whole grammar, given that of its symbols and any proved types."""
         return node
 
     def example(self, symbols: CharSet[Any]) -> int:

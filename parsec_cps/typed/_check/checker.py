@@ -31,6 +31,7 @@ def checked(root: Node) -> Typing:
         typing = Typing(root)
         if clashes(typing):
             raise ConflictError(_Checker(typing).grouped())
+        typing.alphabet.check_grammar(typing)
         _CHECKED.keep(root, typing)
     return typing
 

@@ -51,6 +51,10 @@ class Chart:
         self._skipped.clear()
         self._visit(self.furthest, filtering=False)
 
+    def next_bit(self, pos: int, finished: list[Goal]) -> int:
+        """Of the symbol at a position, at which these terminals have ended."""
+        return self.terminals.alphabet.next_bit(self.terminals.run, pos)
+
     def matches_until(self, end: int) -> bool:
         if self._root not in self._ways.get(end, ()):
             return False
@@ -81,7 +85,7 @@ class Chart:
         self._last = self._arrivals.pop(pos)
         finished = self._last[:]
         ways = self._ways[pos] = {goal: [] for goal in finished}
-        bit = self.terminals.alphabet.next_bit(self.terminals.run, pos)
+        bit = self.next_bit(pos, finished)
         fresh = [self._root] if pos == self._root.start else []
 
         def want(symbol: Symbol, waiter: Goal, way: int | None) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from ..._diagnostics.source import is_buffer
 from ..._machine.failures import LABEL, merge
 from ..._machine.leaves import END_OF_INPUT
-from ..._machine.protocol import Hints
+from ..._machine.protocol import Env, Hints
 from ..._machine.run import Run
 from ..._tree.forms import Label, Node
 from ..._tree.input_kinds import check_input
@@ -16,6 +16,8 @@ from ..._tree.reason import Reason
 from ..._tree.walk import postorder
 from .._check.compiling import compiled_part
 from .._check.types import Typing
+from .._lexer.alphabet import TokenAlphabet
+from .contextual import cut_in_context, tokens_for
 from .deterministic import deterministic_parts
 from .earley import Chart
 from .forest import Forest, Stretch
@@ -35,7 +37,10 @@ class Parse:
         binary = run.kind == "bytes"
         typing, symbol = _SYMBOLS[binary].cached(node, lambda: _prepared(node, binary))
         self.alphabet = typing.alphabet
-        self.run = self.alphabet.run_over(run)
+        self.run = run
+        if isinstance(self.alphabet, TokenAlphabet):
+            self.run = tokens = tokens_for(typing, Env(run))
+            cut_in_context(typing, tokens)
         self.chart = Chart(symbol, Terminals(self.run, self.alphabet), 0)
         self.forest = Forest(self.chart)
         self.root: Stretch | None = None

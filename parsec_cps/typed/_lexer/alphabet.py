@@ -1,90 +1,94 @@
 """The kinds of token of one lexer, checked, as the symbols of the grammars over them."""
 
-from collections.abc import Sequence
-from functools import cache, cached_property, partial
-from itertools import combinations
-from typing import Any
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from ..._diagnostics.errors import GrammarError, ParseError
 from ..._machine.failures import error_of
-from ..._machine.lexed import BROKEN, END, FIRST_KIND
-from ..._machine.protocol import Hints
+from ..._machine.lexed import BROKEN, DEDENT, END, FIRST_KIND, INDENT, NEWLINE
+from ..._machine.protocol import Env, Hints
 from ..._machine.run import Run
-from ..._regex.pattern import Pattern
-from ..._regex.spelling import compiled
-from ..._tree.case import folded
 from ..._tree.charset import CharSet, from_intervals, intervals, union
-from ..._tree.describe import located
+from ..._tree.face import Face, bare_face
 from ..._tree.first_sets import Start, start_of
-from ..._tree.forms import Choice, Custom, Greedy, Loop, Node, Pure, Rule, Token
+from ..._tree.forms import Choice, Custom, Loop, Node, Pure, Token
 from ..._tree.node import nodes_under
 from .._check.alphabet import AT_END, Alphabet, Word, reads_bytes
-from .._check.checker import checked
+from .._check.compiling import recogniser_of
+from .._check.recogniser import Recogniser, State
 from .._check.shortest import NO_TEXT, Text, shortest
 from .._check.terms import Term
 from .._check.types import Typing
-from .._factor.advice import advised
 from . import steps
-from .cutting import Cutter
-from .overlap import Overlaps, steps_back
-from .pattern import TokenPattern
-from .scanner import Candidate, Scanner
+from .candidates import BLANK, COMMENT, Candidate
+from .cutting import Cutter, Expectation
+from .lines import LineCutter
+from .refusals import check_definition, overlap_error, overlapping, wanted_together
+from .scanner import Memory
+from .scanners import Scanners
+from .token_kind import TokenKind
+
+if TYPE_CHECKING:
+    from .lexicon import Lexicon
+
+_INDENT_STEP = "    "
 
 
 class TokenAlphabet(Alphabet):
     unit = "token"
 
-    def __init__(self, kinds: Sequence[Any], skip: Node | None, comment: Node | None) -> None:
-        ordered = sorted(kinds, key=lambda kind: kind.text is not None)
-        self.kinds = dict(enumerate(ordered, FIRST_KIND))
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
+        own = sorted(lexicon.kinds.values(), key=lambda kind: kind.text is not None)
+        self.kinds = lexicon.layout | dict(enumerate(own, FIRST_KIND))
         self.codes = {kind: code for code, kind in self.kinds.items()}
-        self._edges = list(range(FIRST_KIND + len(kinds) + 1))
-        self.skipped = _alternatives(skip) if skip else []
-        given = [
-            Candidate(code, kind.name, kind.definition._node, None, kind.monadic)
-            for code, kind in self.kinds.items()
-            if kind.text is None
-        ]
-        given += [Candidate(None, "comment", comment, None, True)] if comment else []
-        given += [Candidate(None, "comment", node, None) for node in self.skipped]
-        for each in given:
-            _check_definition(each)
-        tops = [*(kind.definition._node for kind in kinds), *(each.node for each in given)]
+        self._edges = list(range(FIRST_KIND + len(own) + 1))
+        self.skipped = [] if lexicon.skip is None else _alternatives(lexicon.skip._node)
+        comments = [] if lexicon.comment is None else [lexicon.comment._node]
+        tops = [*filter(None, (kind.node for kind in own)), *comments, *self.skipped]
         self.binary = reads_bytes(nodes_under(Choice(tuple(tops))))
-        grammars = [each for each in given if not each.monadic]
-        classes = Choice(tuple(each.node for each in grammars))
-        self._typing = typing = Typing(classes, self.binary)
-        candidates = [each._replace(first=self._first(each.node, each.monadic)) for each in given]
-        self.scanner = scanner = Scanner(candidates, typing)
-        for code, kind in self.kinds.items():
-            if kind.ignore_case:
-                scanner.folded[folded(kind.text)] = code
-            elif kind.text:
-                scanner.literals[kind.text] = code
-        overlaps = Overlaps(typing, scanner.stepper)
-        compare = cache(overlaps.compare)
-        for first, second in combinations(grammars, 2):
-            if first.code and typing.of[first.node].first & typing.of[second.node].first:
-                _refuse_overlap(first, second, compare(first.node, second.node), typing.alphabet)
-        pattern = TokenPattern(scanner, overlaps, compare)
-        scanner.regexes = {
-            each.node: Pattern(partial(_compiled, whole.pattern, self.binary))
-            for each, whole in pattern.regulars.items()
-            if whole
-        }
-        scanner.blanks = Pattern(compiled(blanks := pattern.blanks(), self.binary))
-        scanner.regex = Pattern(compiled(blanks + pattern.token(), self.binary))
+        candidates = [
+            Candidate(code, kind.name, kind.node, kind.monadic, self.kind)
+            for code, kind in self.kinds.items()
+            if kind.node and kind.text is None
+        ]
+        candidates += [Candidate(COMMENT, "comment", node, True, self.kind) for node in comments]
+        candidates += [Candidate(BLANK, "comment", node, False, self.kind) for node in self.skipped]
+        for each in candidates:
+            check_definition(each)
+        grammars = [each for each in candidates if not each.monadic]
+        self._typing = Typing(Choice(tuple(each.node for each in grammars)), self.binary)
+        for each in candidates:
+            each.first = self._first(each.node, each.monadic)
+        recogniser = Recogniser(self._typing)
+        self._overlaps = overlapping(grammars, self._typing, recogniser)
+        for clash in self._overlaps:
+            if not lexicon.contextual or clash[1].code < 0:
+                raise overlap_error(clash, self._typing.alphabet, lexicon.contextual)
+        literals = {code: kind for code, kind in self.kinds.items() if kind.text is not None}
+        nesting = {self.codes[opener]: 1 for opener, _ in lexicon.brackets}
+        nesting |= {self.codes[closer]: -1 for _, closer in lexicon.brackets}
+        self.scanners = Scanners(candidates, literals, recogniser, nesting)
 
     def _first(self, node: Node, monadic: bool) -> CharSet[Any] | None:
         if monadic or node not in self._typing.of:
             return start_of(node, self.kind).symbols
         return self._typing.alphabet.symbols(self._typing.of[node].first)
 
+    def check_grammar(self, typing: Typing) -> None:
+        for clash in self._overlaps:
+            if wanted_together(typing, self.bit(clash[0].code), self.bit(clash[1].code)):
+                raise overlap_error(clash, self._typing.alphabet, contextual=True)
+
+    # Symbols and their names
+
     def set_of(self, node: Node) -> CharSet[Any]:
         codes = [self.codes[node.kind]] if isinstance(node, Token) else []
         return from_intervals(((code, code + 1) for code in codes), self.binary)
 
-    def _members(self, symbols: CharSet[Any]) -> list[Any]:
+    def _members(self, symbols: CharSet[Any]) -> list[TokenKind]:
         return [self.kinds[code] for span in intervals(symbols) for code in range(*span)]
 
     def names(self, symbols: CharSet[Any]) -> list[str]:
@@ -92,7 +96,9 @@ class TokenAlphabet(Alphabet):
 
     def characters(self, mask: int) -> CharSet[Any]:
         kinds = self._members(self.symbols(mask))
-        firsts = [self._first(kind.definition._node, kind.monadic) for kind in kinds]
+        firsts = [self._first(kind.node, kind.monadic) for kind in kinds if kind.node]
+        if mask & self.bit(NEWLINE):
+            firsts.append(CharSet(self._encoded("\r\n")))
         return union(~from_intervals((), self.binary) if x is None else x for x in firsts)
 
     @cached_property
@@ -100,25 +106,55 @@ class TokenAlphabet(Alphabet):
         return shortest(self._typing.terms, self._typing.alphabet)
 
     def spell(self, word: Word) -> Any:
-        typing, texts = self._typing, self._shortest
+        texts = [self._example(self.kinds[code]) for code in word]
+        return self.laid_out(word, texts, self._encoded(" "))
 
-        def example(kind: Any) -> Any:
-            if kind.monadic:
-                return typing.alphabet.spell(tuple(ascii(f"<{kind.name}>")[1:-1].encode()))
-            return typing.alphabet.spell(texts.get(typing.of[kind.definition._node], NO_TEXT)[1])
+    def _example(self, kind: TokenKind) -> Any:
+        if kind.grammar:
+            _, word = self._shortest.get(self._typing.of[kind.grammar], NO_TEXT)
+            return self._typing.alphabet.spell(word)
+        return kind.text or self._encoded(ascii(f"<{kind.name}>")[1:-1])
 
-        kinds = map(self.kinds.__getitem__, word)
-        return typing.alphabet.spell((32,)).join(kind.text or example(kind) for kind in kinds)
+    def laid_out(self, word: Word, texts: list[Any], gap: Any) -> Any:
+        """The tokens' texts with the gap between, in lines and blocks as the word has them."""
+        pieces: list[Any] = []
+        depth, is_new_line = 0, True
+        for code, text in zip(word, texts, strict=True):
+            if code in (NEWLINE, INDENT, DEDENT):
+                if code == NEWLINE or not is_new_line:
+                    pieces.append(self._encoded("\n"))
+                depth += {NEWLINE: 0, INDENT: 1, DEDENT: -1}[code]
+                is_new_line = True
+            else:
+                pieces += self._encoded(_INDENT_STEP * depth) if is_new_line else gap, text
+                is_new_line = False
+        return gap[:0].join(pieces)
 
-    def is_one(self, kind: object, text: Any) -> bool:
+    def _encoded(self, text: str) -> Any:
+        return text.encode() if self.binary else text
+
+    def is_one(self, kind: TokenKind | None, text: Any) -> bool:
         """Whether the text is just one token of this kind or, for None, just blanks."""
-        code, found = self.scanner.next(Run(text, None, None), 0)
+        env = Env(Run(text, None, None))
         if kind is None:
-            return code == END
-        return (code, found.end(END), found.end()) == (self.codes[kind], 0, len(text))
+            return Cutter(self.scanners, env, 0, env.run.max_depth, None).code(0) == END
+        mask = self.bit(kind.code) if self.lexicon.contextual else None
+        piece = text and self.scanners.scanner(mask).scan(env, 0, Memory(), env.run.max_depth)
+        return bool(piece) and (piece.code, piece.end) == (kind.code, len(text))
 
-    def run_over(self, run: Run) -> Run:
-        return Cutter(run, self.scanner, 0)
+    # Running a grammar
+
+    def cutter(
+        self,
+        gives: frozenset[int],
+        env: Env,
+        start: int,
+        rules_left: int,
+        expectation: Expectation | None,
+    ) -> Cutter:
+        if not gives:
+            return Cutter(self.scanners, env, start, rules_left, expectation)
+        return LineCutter(self.scanners, env, start, rules_left, expectation, gives)
 
     def error_of(self, failure: Hints, run: Run) -> ParseError:
         assert isinstance(run, Cutter)
@@ -129,17 +165,56 @@ class TokenAlphabet(Alphabet):
         code = run.code(pos)
         return AT_END if code == END else 0 if code == BROKEN else self.bit(code)
 
-    def around(self, node: Node, first: int | None = None) -> Node:
-        lexicon = next(iter(self.kinds.values())).lexicon
-        blanks = [each.first for each in self.scanner.candidates if not each.code]
-        start = None
-        if first is not None and not any(each.monadic for each in self.scanner.candidates):
-            start = Start(union([self.characters(first), *filter(None, blanks)]))
-        return Custom("skipping_blanks", steps.around, (node,), lexicon, start=start)
+    def around(self, node: Node, typing: Typing | None) -> Node:
+        if typing is None and self.lexicon.contextual:
+            raise GrammarError(
+                "a contextual lexer must know all the tokens that can come next, and backtracking"
+                " does not. Use .factored(), or .parse_all()"
+            )
+        gives, start = layout_codes(node), None
+        candidates = self.scanners.candidates
+        if typing and not (typing.root.hollow or gives or any(c.monadic for c in candidates)):
+            blanks = [each.first for each in candidates if each.code < 0]
+            start = Start(union([self.characters(typing.root.first), *filter(None, blanks)]))
+        guide = typing.root.node if typing and self.lexicon.contextual else None
+        make_cutter = CutterMaker(self.lexicon, gives, None if guide is None else bare_face(guide))
+        return Custom("skipping_blanks", steps.around, (node,), make_cutter, start=start)
 
 
-def _compiled(pattern: str, binary: bool, ascii: bool) -> Any:
-    return compiled(pattern, binary)
+class CutterMaker:
+    """For one grammar. It holds only what can be pickled, and finds the rest when first called."""
+
+    def __init__(self, lexicon: Lexicon, gives: frozenset[int], guide: Face | None) -> None:
+        self.lexicon, self.gives, self.guide = lexicon, gives, guide
+
+    def __call__(self, env: Env, start: int, rules_left: int) -> Cutter:
+        alphabet = self.lexicon.alphabet
+        expectation = None if self.guide is None else Recognition(self.guide._node)
+        return alphabet.cutter(self.gives, env, start, rules_left, expectation)
+
+
+class Recognition:
+    """What can come next in a checked grammar, by its recogniser."""
+
+    cuts_ahead = True
+
+    def __init__(self, root: Node) -> None:
+        self._recogniser = recogniser_of(root)
+        self._state: State | None = self._recogniser.start(root)
+
+    def mask(self) -> int | None:
+        return None if self._state is None else self._state.expected
+
+    def take(self, code: int) -> None:
+        if self._state is not None:
+            self._state = self._recogniser.step(self._state, Scanners.bit(code))
+
+
+def layout_codes(root: Node) -> frozenset[int]:
+    """Of the line ends and indents that a grammar asks for. Indent and dedent come together."""
+    codes = {node.kind.code for node in nodes_under(root) if isinstance(node, Token)}
+    blocks = {INDENT, DEDENT} if codes & {INDENT, DEDENT} else set()
+    return frozenset(codes & {NEWLINE} | blocks)
 
 
 def _alternatives(skip: Node) -> list[Node]:
@@ -154,46 +229,3 @@ def _alternatives(skip: Node) -> list[Node]:
         elif not isinstance(node, Pure):
             found.append(node)
     return list(dict.fromkeys(found))
-
-
-def _check_definition(candidate: Candidate) -> None:
-    what = f"the token {candidate.name}" if candidate.code else "what a lexer skips"
-    if inner := [node for node in nodes_under(candidate.node) if isinstance(node, Token)]:
-        raise GrammarError(
-            f"{what} must be made of characters, but has the token {located(inner[0])}"
-        )
-    if candidate.monadic:
-        return
-    with advised(candidate.node, f"the grammar of {what}"):
-        typing = checked(candidate.node)
-    if typing.root.hollow and candidate.code:
-        raise GrammarError(
-            f"{what} can be empty: {located(candidate.node)}. Make it read something, with many1"
-            " for many, and write .optional() where the token is used"
-        )
-    _check_steps(candidate)
-
-
-def _check_steps(candidate: Candidate) -> None:
-    """Within a token, what has been read is never given back."""
-    top = candidate.node
-    while len(top.parts) == 1 and not isinstance(top, (Loop, Rule)):
-        top = top.parts[0]
-    for part in nodes_under(top):
-        if isinstance(part, Greedy) and steps_back(part):
-            raise GrammarError(
-                f"{located(part)} is greedy and has strings or newline in it, so within a token it"
-                " could step back. Spell those texts with char and string"
-            )
-
-
-def _refuse_overlap(first: Candidate, second: Candidate, overlap: Any, alphabet: Alphabet) -> None:
-    other = f"the token {second.name}" if second.code else "what is skipped"
-    both = f"the token {first.name}, {located(first.node)}, and {other}, {located(second.node)},"
-    if overlap.shared is not None:
-        raise GrammarError(
-            f"{both} overlap: both match {alphabet.spell(overlap.shared)!r}. Narrow one of them, or"
-            " make them one token and tell them apart in its .map"
-        )
-    if not overlap.known:
-        raise GrammarError(f"{both} nest alike, and may overlap. Make them start differently")

@@ -1,75 +1,249 @@
 """Cutting a source into the tokens that a grammar over a lexer reads."""
 
-from collections.abc import Callable
-from typing import Any
+from __future__ import annotations
 
-from ..._machine.lexed import END, UNCUT, LexedRun
-from ..._machine.run import Run
-from .scanner import Scanner
+from typing import Protocol
 
-_MOST_AT_ONCE = 1024  # tokens. Until then each batch doubles, so a short match wastes little.
+from ..._machine.lexed import BROKEN, END, UNCUT, LexedRun
+from ..._machine.protocol import Env
+from .candidates import COMMENT
+from .scanner import Memory, Piece, Scanner
+from .scanners import Scanners
+from .shortcuts import LIKE_A_LITERAL
+
+_MOST_AT_ONCE = 1024  # pieces. Until then each batch doubles, so a short match wastes little.
+
+
+class Expectation(Protocol):
+    """What a contextual lexer asks of the parse."""
+
+    cuts_ahead: bool
+
+    def mask(self) -> int | None:
+        """Of the tokens that can come next; None once the parse has failed, for all."""
+
+    def take(self, code: int) -> None: ...
 
 
 class Cutter(LexedRun):
-    __slots__ = ("_next_start", "furthest", "scanned_to", "scanner")
+    """Each method leaves it in a state from which it can go on, if that raises `Starved`."""
 
-    def __init__(self, outer: Run, scanner: Scanner, start: int) -> None:
-        super().__init__(outer)
-        self.scanner = scanner
-        self.scanned_to = self.furthest = start  # the last token's end, and how far it has looked
-        self._next_start: dict[int, int] = {}
+    __slots__ = (
+        "broken",
+        "env",
+        "expectation",
+        "furthest",
+        "is_over",
+        "memory",
+        "next_piece",
+        "overreads",
+        "pos",
+        "rules_left",
+        "scanners",
+        "skipped",
+        "states",
+    )
+
+    reads_lines = False
+
+    def __init__(
+        self,
+        scanners: Scanners,
+        env: Env,
+        start: int,
+        rules_left: int,
+        expectation: Expectation | None,
+    ) -> None:
+        super().__init__(env.run)
+        self.scanners, self.rules_left, self.expectation = scanners, rules_left, expectation
+        self.env = env  # with the user's state, as monadic tokens and comments have left it
+        self.states = [(0, env)]  # and as it was, with how many tokens had been read by then
+        self.pos = self.furthest = start  # in the source: of the next piece, and of all reading
+        self.memory: Memory = env.run.cache.get(scanners) or env.run.cache.setdefault(
+            scanners, Memory()
+        )
+        self.next_piece: Piece | None = (
+            None  # a token at `pos` that has been scanned, but not added
+        )
+        self.is_over = False
+        self.broken: Piece | None = None  # why the last token is none
+        self.overreads: list[tuple[int, Piece]] = []  # where a candidate read past the winner
+        self.skipped: list[tuple[int, int, int]] | None = None  # if wanted: code, start and end
 
     def cut(self) -> int:
-        first = len(self.ends)
-        memory = self.scanner.memory(self.outer)
-        if self.scanned_to >= memory.wary_until and self.scanned_to != memory.waits_at:
-            self._cut_by_regex(min(first + 2, _MOST_AT_ONCE))
-        if len(self.ends) == first:
-            self._cut_one()
+        first = len(self.starts)
+        self.text.pop()
+        try:
+            self._cut_batch(first)
+        finally:
+            self.text.append(UNCUT)
         code: int = self.text[first]
         return code
 
     def start_of_uncut(self) -> int:
-        pos = self.scanned_to
-        if pos not in self._next_start:
-            _, found = self.scanner.ahead(self.outer, pos)
-            self._next_start[pos] = found.end(END)
-            self.furthest = max(self.furthest, getattr(found, "reach", found.end()))
-        return self._next_start[pos]
+        while self._skip_piece():
+            pass
+        return self.pos
 
-    def _cut_by_regex(self, count: int) -> None:
-        """As far as the regex is sure."""
-        scanner, source, pos = self.scanner, self.outer.text, self.scanned_to
-        streaming = self.outer.target.streaming
-        match = (scanner.probe() if streaming else scanner.regex.compiled()).match
-        undecided = len(source) if streaming else -1
-        code_of: Callable[[Any, int], int] = (
-            scanner.code_of if scanner.folded else scanner.literals.get
-        )
-        lower = scanner.folded and scanner.all_folded and self.outer.kind != "str"
-        if lower:
-            code_of = scanner.all_folded.get
-        codes, texts, ends = self.text, self.texts, self.ends
-        codes.pop()
+    def env_at(self, pos: int) -> Env:
+        """Once the tokens before `pos` have been read, and the blanks after them."""
+        return next(env for count, env in reversed(self.states) if count <= pos)
+
+    def scanner(self) -> Scanner:
+        return self.scanners.scanner(self.expectation.mask() if self.expectation else None)
+
+    def _cut_batch(self, first: int) -> None:
+        """One token, and then those that can be cut without waiting or calling the user's code."""
+        starts, expectation = self.starts, self.expectation
+        room = 0 if expectation and not expectation.cuts_ahead else min(first + 2, _MOST_AT_ONCE)
+        while len(starts) == first:
+            if not self._cut_quickly(1 if expectation else room) and len(starts) == first:
+                self._cut_piece()
+        while len(starts) < first + room and not self.is_over:
+            if not self._cut_quickly(1 if expectation else first + room - len(starts)):
+                if self.target.streaming or self._may_call():
+                    return
+                self._cut_piece()
+
+    def _may_call(self) -> bool:
+        symbol = self.outer.slice(self.pos, self.pos + 1)
+        return bool(symbol) and self.scanners.scanner(None).competitors(symbol).may_call
+
+    def _is_plain(self) -> bool:
+        """Whether the next piece needs nothing but to be scanned and added."""
+        return self.next_piece is None and self.skipped is None and not self.memory.is_careful
+
+    def _cut_quickly(self, count: int) -> bool:
+        """Up to so many pieces, by the shortcuts. Gives whether all of those were cut."""
+        if not self._is_plain():
+            return False
+        run, pos = self.outer, self.pos
+        shortcuts = self.scanners.shortcuts(self.scanner(), self.reads_lines, self.target.streaming)
+        source, size, folds, code_of = run.text, len(run.text), shortcuts.folds, shortcuts.codes.get
+        undecided = size if self.target.streaming else -1
+        codes, texts, starts, before = self.text, self.texts, self.starts, len(self.starts)
+        space, is_full = shortcuts.space, False
         for _ in range(count):
-            found: Any = match(source, pos)
+            if pos == size:
+                break
+            match, own, more = shortcuts[source[pos]]
+            if match is None:
+                codes.append(own)
+                texts.append(more)
+                starts.append(pos)
+                pos += 2 if pos + 1 < size and source[pos + 1] == space else 1
+                continue
+            if more:
+                found, own = shortcuts.longest(more, run, pos)
+            else:
+                found = match(source, pos)
             if found is None or (end := found.end()) == undecided:
                 break
-            group = found.lastindex
-            texts.append(text := found[group])
-            codes.append(code_of(text.lower() if lower else text, group))
-            ends.append(pos := end)
-            if group == END:
+            text = found[1]
+            code = code_of(text.lower() if folds else text, own)
+            if code == LIKE_A_LITERAL or (folds and not text.isascii()):
+                code = shortcuts.code_for(text, run.slice(pos, pos + len(text) + 1), own)
+            if code > 0:
+                codes.append(code)
+                texts.append(text)
+                starts.append(pos)
+            elif code < COMMENT:
                 break
-        codes.append(UNCUT)
-        self.scanned_to, self.furthest = pos, max(self.furthest, pos)
+            pos = end
+        else:
+            is_full = True
+        self.pos = pos
+        if self.expectation and len(starts) > before:
+            self.expectation.take(codes[-1])
+        return is_full
 
-    def _cut_one(self) -> None:
-        code, found = self.scanner.next(self.outer, self.scanned_to)
-        self.scanned_to = end = found.end()
-        if value := getattr(found, "value", ()):
-            self.values[len(self.ends)] = value[0]
-        self.furthest = max(self.furthest, getattr(found, "reach", end))
-        self.text.insert(-1, code)
-        self.texts.append(self.outer.slice(found.end(END), end))
-        self.ends.append(end)
+    def _cut_piece(self) -> None:
+        """Pass over one blank or comment, or add one token."""
+        if self._skip_piece():
+            return
+        if not self.outer.has(self.pos):
+            self.add(END, self.pos)
+            return
+        piece = self.next_piece or self._scan(self.scanner())
+        if piece.code < 0:  # in what can come next here, it is no token after all
+            self._skip(piece)
+            return
+        if piece.code == BROKEN:
+            self.broken = piece
+        if piece.reply:
+            self.values[len(self.starts)] = piece.reply[1]
+        self._take_state(piece, len(self.starts) + 1)
+        self.add(piece.code, piece.end)
+
+    def _skip_piece(self) -> bool:
+        """Pass over one blank or comment, if one is next. It scans a token only if it must."""
+        run, pos = self.outer, self.pos
+        if self.next_piece or not run.has(pos):
+            return False
+        scanner = self.scanner()
+        if not scanner.competitors(run.slice(pos, pos + 1)).may_skip:
+            return False
+        if self.memory.is_careful and self._skip_remembering():
+            return True
+        piece = self._scan(scanner)
+        if piece.code >= 0:
+            self.next_piece = piece
+            return False
+        self._skip(piece)
+        return True
+
+    def _skip_remembering(self) -> bool:
+        """All the blanks from here, if they depend on nothing but the text."""
+        if self.reads_lines or self.expectation or self.skipped is not None:
+            return False
+        run, known, scanner = self.outer, self.memory.blanks, self.scanner()
+        passed, pos = [], self.pos
+        while pos not in known and run.has(pos):
+            if scanner.competitors(run.slice(pos, pos + 1)).may_call:
+                break
+            piece = scanner.scan(self.env, pos, self.memory, self.rules_left)
+            if piece.code >= 0:
+                break
+            passed.append(pos)
+            pos = piece.end
+        end = known.get(pos, pos)
+        known.update(dict.fromkeys(passed, end))
+        has_moved, self.pos = end > self.pos, end
+        return has_moved
+
+    def _scan(self, scanner: Scanner) -> Piece:
+        piece = scanner.scan(self.env, self.pos, self.memory, self.rules_left)
+        if piece.code == BROKEN and piece.culprit is None and self.expectation:
+            # What stands there may be a token that cannot come next, which the error should name.
+            piece = self.scanners.scanner(None).scan(
+                self.env, self.pos, self.memory, self.rules_left
+            )
+        self.furthest = max(self.furthest, piece.reach)
+        if piece.reach > piece.end > self.pos:
+            self.overreads.append((self.pos, piece))
+        return piece
+
+    def _skip(self, piece: Piece) -> None:
+        self._take_state(piece, len(self.starts))
+        self.skip_to(piece.end, piece.code)
+
+    def _take_state(self, piece: Piece, tokens_read: int) -> None:
+        env = piece.reply and piece.reply[2]
+        if env and env.user_state is not self.env.user_state:
+            self.env = env
+            self.states.append((tokens_read, env))
+
+    def skip_to(self, end: int, code: int) -> None:
+        if self.skipped is not None:
+            self.skipped.append((code, self.pos, end))
+        self.pos, self.next_piece = end, None
+
+    def add(self, code: int, end: int) -> None:
+        """A token from here to `end`. The UNCUT at the end of the codes is off for now."""
+        self.text.append(code)
+        self.texts.append(self.outer.slice(self.pos, end))
+        self.starts.append(self.pos)
+        self.pos, self.next_piece = end, None
+        self.is_over = code in (END, BROKEN)
+        if self.expectation:
+            self.expectation.take(code)

@@ -3,46 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from ..._diagnostics.errors import GrammarError
+from ..._machine.lexed import DEDENT, INDENT, NEWLINE
+from ..._toolkits.lines import END_OF_BLOCK, END_OF_LINE, INDENTED_BLOCK
 from ..._tree.face import Face
-from ..._tree.queries import is_textual
 from .alphabet import TokenAlphabet
-
-
-@dataclass(eq=False)
-class TokenKind:
-    """What a `Token` node reads. Its value is `text` for a literal, else what it read."""
-
-    lexicon: Lexicon
-    name: str
-    definition: Face
-    text: Any = None
-    ignore_case: bool = False
-    monadic: bool = False
-
-    @property
-    def input_type(self) -> type:
-        return bytes if self.lexicon.alphabet.binary else str
-
-    @property
-    def code(self) -> int:
-        return self.lexicon.alphabet.codes[self]
-
-    @property
-    def has_own_value(self) -> bool:
-        """Whether its parser gives another value than the text."""
-        return self.monadic and not is_textual(self.definition._node)
+from .token_kind import TokenKind
 
 
 class Lexicon:
-    def __init__(self, skip: Face | None, comment: Face | None) -> None:
-        self.skip, self.comment = skip, comment
+    def __init__(self, skip: Face | None, comment: Face | None, contextual: bool) -> None:
+        self.skip, self.comment, self.contextual = skip, comment, contextual
         self.kinds: dict[object, TokenKind] = {}
         self.alike: dict[object, list[TokenKind]] = {}  # literals, by their folded text
+        self.brackets: list[tuple[TokenKind, TokenKind]] = []
+        names = {NEWLINE: END_OF_LINE, INDENT: INDENTED_BLOCK, DEDENT: END_OF_BLOCK}
+        self.layout = {code: TokenKind(self, name, None) for code, name in names.items()}
 
     def kind(self, key: object, make: Callable[[], TokenKind]) -> TokenKind:
         if key not in self.kinds:
@@ -57,8 +35,7 @@ class Lexicon:
 
     @cached_property
     def alphabet(self) -> TokenAlphabet:
-        skip, comment = (None if x is None else x._node for x in (self.skip, self.comment))
-        return TokenAlphabet(list(self.kinds.values()), skip, comment)
+        return TokenAlphabet(self)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "alphabet"}

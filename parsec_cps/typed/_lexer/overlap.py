@@ -1,65 +1,50 @@
-"""What two definitions of tokens can do on one text: match it both, or one go on past the other."""
+"""Whether two definitions of tokens match one text."""
 
 from collections import deque
 from typing import NamedTuple
 
 from ..._tree.forms import Node, OneOf
-from ..._tree.node import nodes_under
-from .._check.alphabet import AT_END, Word, is_longest_of, words_of
+from .._check.alphabet import AT_END, Word, words_of
+from .._check.recogniser import Recogniser, State
 from .._check.types import Typing
-from .stepper import State, Stepper, items_of
 
-_MAX_STATES, _MAX_STACK = 20_000, 200
+_MOST_PAIRS, _DEEPEST_STACK = 10_000, 200  # past these the two are taken to nest alike
 
 
 class Overlap(NamedTuple):
     shared: Word | None  # a shortest text that both match
-    further: int  # the symbols with which the second may go on, where the first stops
     known: bool = True
 
 
 class Overlaps:
-    def __init__(self, typing: Typing, stepper: Stepper) -> None:
-        self.stepper, self.alphabet = stepper, typing.alphabet
+    def __init__(self, typing: Typing, recogniser: Recogniser) -> None:
+        self.recogniser, self.alphabet = recogniser, typing.alphabet
         masks = {typing.of[node].first for node in typing.nodes if isinstance(node, OneOf)}
         masks |= {typing.alphabet.bit(c) for n in typing.nodes for w in words_of(n) for c in w}
-        self._blocks: list[int] = []  # of symbols that no definition tells apart
+        blocks: list[int] = []  # of symbols that no definition tells apart
         for mask in sorted(masks):
-            rest = mask & ~sum(self._blocks)
-            halves = (half for block in self._blocks for half in (block & mask, block & ~mask))
-            self._blocks = list(filter(None, [*halves, rest & ~AT_END]))
-        self._codes = [self.alphabet.example(self.alphabet.symbols(b)) for b in self._blocks]
-
-    def continuations(self, state: State) -> int:
-        """The symbols with which a definition can go on."""
-        pairs = zip(self._blocks, map(self.alphabet.bit, self._codes), strict=True)
-        return sum(block for block, bit in pairs if self.stepper.step(state, bit))
+            rest = mask & ~sum(blocks)
+            halves = (half for block in blocks for half in (block & mask, block & ~mask))
+            blocks = list(filter(None, [*halves, rest & ~AT_END]))
+        codes = [self.alphabet.example(self.alphabet.symbols(block)) for block in blocks]
+        self._examples = [(code, self.alphabet.bit(code)) for code in codes]
 
     def compare(self, first: Node, second: Node) -> Overlap:
-        stepper, further, shared = self.stepper, 0, None
-        queue: deque[tuple[State, State, Word]] = deque(
-            [(stepper.start(first), stepper.start(second), ())]
-        )
-        seen: set[object] = set()
-        gives_up = steps_back(first)
+        """By a breadth-first search through the pairs of their states."""
+        recogniser = self.recogniser
+        queue: deque[tuple[State, State, Word]] = deque()
+        queue.append((recogniser.start(first), recogniser.start(second), ()))
+        seen: set[tuple[State, State]] = set()
         while queue:
             mine, theirs, word = queue.popleft()
-            if word and shared is None and all(map(stepper.ends_with_input, (mine, theirs))):
-                shared = word
-            for block, code in zip(self._blocks, self._codes, strict=True):
-                a, b = (stepper.step(state, self.alphabet.bit(code)) for state in (mine, theirs))
-                if a and b:
-                    key = items_of(a, _MAX_STACK), items_of(b, _MAX_STACK)
-                    if len(seen) > _MAX_STATES or None in key:
-                        return Overlap(shared, 0, known=False)
-                    if key not in seen:
-                        seen.add(key)
+            if word and recogniser.ends_with_input(mine) and recogniser.ends_with_input(theirs):
+                return Overlap(word)
+            if len(seen) > _MOST_PAIRS or max(mine.depth, theirs.depth) > _DEEPEST_STACK:
+                return Overlap(None, known=False)
+            for code, bit in self._examples:
+                if mine.expected & theirs.expected & bit:
+                    a, b = recogniser.step(mine, bit), recogniser.step(theirs, bit)
+                    if a and b and (a, b) not in seen:
+                        seen.add((a, b))
                         queue.append((a, b, (*word, code)))
-                if b and (not a or gives_up) and word and mine[2]:
-                    further |= block
-        return Overlap(shared, further)
-
-
-def steps_back(root: Node) -> bool:
-    """Whether its regex may read on and then settle for less, as that of `strings` does."""
-    return any(map(is_longest_of, nodes_under(root)))
+        return Overlap(None)

@@ -1,208 +1,203 @@
-"""The next token: every candidate reads on, and the longest match wins."""
+"""The next piece of a text: a token, a blank or a comment.
+
+The next character picks the candidates that can start there. Each is matched by its own regex or
+parser, and the longest wins. On a tie a literal wins, and then the earliest candidate.
+"""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
-from ..._machine.lexed import BROKEN, END
-from ..._machine.protocol import Failure, Starved
+from ..._compiler.entry import begin
+from ..._machine.lexed import BROKEN
+from ..._machine.protocol import (
+    REPLY,
+    Bounce,
+    Env,
+    Failure,
+    Frame,
+    Reply,
+    Starved,
+    checked_reply,
+    drive,
+)
 from ..._machine.run import Run
-from ..._regex.partial import partial_pattern
 from ..._regex.pattern import Pattern
-from ..._regex.spelling import alternation, compiled
-from ..._tree.case import folded
-from ..._tree.charset import CharSet
+from ..._regex.spelling import compiled
 from ..._tree.forms import Node
-from .._check.alphabet import longest_option
-from .._check.types import Typing
-from .matching import Matcher, Memory
-from .stepper import Stepper
+from .candidates import LITERAL, Candidate, Literals, literal_patterns
+from .munch import Munch, Muncher
 
-PENDING = -1
-"""The code of a token of which only the start is known. END is also the regex group for a start."""
-
-OVERSHOOT = 16
-"""A candidate that fails this far past the longest match is an error; that keeps time linear."""
-
-_LONG = 4096  # a token that has waited for more input than this is not scanned again from its start
+_SYMBOLS_KEPT = 4096
+_FRAMES_IN_USE = 40  # by whatever compiled code has asked for the token
+_WASTE_ALLOWED = 4  # times the length of the text
 
 
-class Candidate(NamedTuple):
-    """A class of tokens, or a kind of blank."""
+class Piece:
+    """`code` is that of a token; or BLANK or COMMENT; or BROKEN, if nothing matches."""
 
-    code: int | None  # None if it is skipped
-    name: str
-    node: Node
-    first: CharSet[Any] | None  # None if it may start with anything
-    monadic: bool = False
+    __slots__ = ("code", "culprit", "end", "failure", "reach", "reply")
 
-
-class Found:
-    """A token, in the shape of the regex match that usually stands for one.
-
-    Blanks run from `pos` to `end(END)`, and the token from there to `end()`.
-    """
-
-    __slots__ = ("_ends", "culprit", "failure", "pos", "reach", "run", "value")
-
-    def __init__(self, run: Run, pos: int, start: int, end: int) -> None:
-        self.run, self.pos, self._ends, self.reach = run, pos, (end, start), end
-        self.culprit: Candidate | None = None  # what broke: a grammar, at `reach`
-        self.failure: Failure | None = None  # of a monadic candidate
-        self.value: tuple[Any, ...] = ()
-
-    def end(self, group: int = 0) -> int:
-        return self._ends[group]
-
-    def __getitem__(self, group: int) -> Any:
-        return self.value[0] if self.value else self.run.slice(self._ends[1], self._ends[0])
+    def __init__(self, start: int) -> None:
+        self.code, self.end = BROKEN, start
+        self.reply: Reply | None = None  # of the winner, if a monadic parser has read it
+        self.reach = start  # how far any candidate has read
+        self.culprit: Candidate | None = None  # the one that read furthest, or failed
+        self.failure: Failure | None = None  # of a monadic one that had consumed
 
 
-Cut = tuple[int, Any]
-"""A code, and a match or a `Found`."""
+class Memory:
+    """What the scanners of a lexer have found out during one run."""
+
+    __slots__ = ("blanks", "is_careful", "munches", "replies", "waiting", "wasted")
+
+    def __init__(self) -> None:
+        self.replies: dict[tuple[Node, int], tuple[object, Bounce]] = {}  # with the user's state
+        self.waiting: dict[Any, Any] = {}
+        self.wasted = 0  # characters that were read, but not taken
+        self.is_careful = False  # once those add up, nothing is read twice
+        self.munches: dict[Any, Munch] = {}
+        self.blanks: dict[int, int] = {}  # where each run of blanks and comments ends
+
+    def note_waste(self, run: Run, characters: int) -> None:
+        self.wasted += characters
+        self.is_careful = self.wasted > _WASTE_ALLOWED * len(run.text)
+
+
+class Competitors:
+    """Those that can start with one character."""
+
+    def __init__(self, scanner: Scanner, symbol: Any) -> None:
+        binary = isinstance(symbol, bytes)
+        self.candidates = [each for each in scanner.candidates if each.may_start(symbol)]
+        self.literals = scanner.literals.starting_with(symbol)
+        self.literal_regexes = [
+            Pattern(compiled(pattern, binary)) for pattern in literal_patterns(self.literals)
+        ]
+        self.absent = [each for each in scanner.absent if self.literals and each.may_start(symbol)]
+        self.may_skip = any(each.code < 0 for each in self.candidates)
+        self.may_call = any(each.monadic and not each.regex_decides for each in self.candidates)
 
 
 class Scanner:
-    def __init__(self, candidates: Sequence[Candidate], typing: Typing) -> None:
-        """The earlier candidate wins a tie."""
-        self.candidates, self.typing, self.stepper = candidates, typing, Stepper(typing)
-        self.literals: dict[Any, int] = {}
-        self.folded: dict[Any, int] = {}  # those that ignore case
-        self.regex = self.blanks = Pattern(re.compile("(?!)"))  # see pattern.py
-        self.regexes: dict[Node, Pattern] = {}  # for the candidates; a match of one is its longest
-        self._matcher = Matcher(typing, self.stepper)
-        self._overshoot = OVERSHOOT + longest_option(typing.nodes)
-        self._by_first: dict[Any, list[Candidate]] = {}
+    """For one set of tokens. A contextual lexer has one for each set that can come next."""
 
-    @cached_property
-    def all_folded(self) -> dict[Any, int]:
-        """One table for all the literals, if each of them ignores case or has none."""
-        caseless = all(text.isascii() and text.lower() == text.upper() for text in self.literals)
-        return self.literals | self.folded if caseless else {}
+    def __init__(
+        self,
+        candidates: list[Candidate],
+        literals: Literals,
+        muncher: Muncher,
+        absent: list[Candidate],
+    ) -> None:
+        self.candidates, self.literals, self.muncher = candidates, literals, muncher
+        self.absent = absent  # the classes that do not compete
+        self._competitors: dict[Any, Competitors] = {}
+        self._spans: dict[tuple[Candidate, Any], bool] = {}
 
-    def probe(self) -> re.Pattern[Any]:
-        return self._probe
-
-    @cached_property
-    def _probe(self) -> re.Pattern[Any]:
-        return partial_pattern(self.regex.compiled())
-
-    @cached_property
-    def _literal_regexes(self) -> list[Pattern]:
-        patterns = [alternation(self.literals), alternation(self.folded, ignore_case=True)]
-        patterns = patterns[: 1 + bool(self.folded)]
-        return [Pattern(compiled(each, self.typing.alphabet.binary)) for each in patterns]
-
-    def memory(self, run: Run) -> Memory:
-        memory: Memory = run.cache.get(self) or run.cache.setdefault(self, Memory())
-        return memory
-
-    def code_of(self, text: Any, default: int) -> int:
-        code = self.literals.get(text, 0)
-        return code or (self.folded.get(folded(text), default) if self.folded else default)
-
-    def next(self, run: Run, pos: int) -> Cut:
-        """The token after any blanks. The last few are kept, as each alternative asks again."""
-        memory = self.memory(run)
-        if (token := memory.tokens.get(pos)) is None:
-            waited = memory.waits_at == pos and len(run.text) - pos > _LONG
-            memory.waits_at = pos
-            if waited or pos < memory.wary_until:
-                token = self.plainly(run, pos)
-            else:
-                token = self._quickly(run, pos, pos) or self.plainly(run, pos, quick=True)
-            if len(memory.tokens) > 8:
-                memory.tokens.clear()
-            memory.tokens[pos], memory.waits_at = token, -1
-        return token
-
-    def ahead(self, run: Run, pos: int) -> Cut:
-        """The same; but on a stream it is enough to know where the token starts."""
-        try:
-            return self.next(run, pos)
-        except Starved:
-            if len(run.text) - pos > _LONG or not (blanks := run.match(self.blanks, pos)):
-                raise
-            start = blanks.end()
-            if not run.has(start) or any(not c.code for c in self._starting_at(run, start)):
-                raise
-            return PENDING, Found(run, pos, start, start)
-
-    def _quickly(self, run: Run, pos: int, start: int) -> Cut | None:
-        if not (match := run.match(self.regex, start)):
-            return None
-        code = self.code_of(match[group := match.lastindex or END], group)
-        if start == pos and not run.target.streaming:
-            return code, match
-        return code, Found(run, pos, match.end(END), match.end())
-
-    def plainly(self, run: Run, pos: int, quick: bool = False) -> Cut:
-        """If `quick`, regexes and compiled parsers do what they can."""
-        memory, start = self.memory(run), pos
-        passed = []
-        while True:
-            if quick and (blanks := run.match(self.blanks, start)):
-                start = blanks.end()
-            start = memory.blanks.get(start, start)
-            passed.append(start)
-            try:
-                code, found = self._longest(run, pos, start, quick)
-            finally:
-                if not quick:  # so that no later scan, nor this one after a wait, repeats them
-                    memory.blanks[pos] = start
-            if code is not None:
-                memory.blanks.update(dict.fromkeys(() if quick else passed, start))
-                return code, found
-            start = found.end()
-            if quick and (token := self._quickly(run, pos, start)):
-                return token
-
-    def _longest(self, run: Run, pos: int, start: int, quick: bool) -> tuple[int | None, Found]:
-        if not run.has(start):
-            return END, Found(run, pos, start, start)
-        code: int | None = BROKEN
-        end, reach, culprit, value = start, start, None, ()
-        for literals in self._literal_regexes:
-            if (match := run.match(literals, start)) and match.end() > end:
-                code, end = self.code_of(match[0], BROKEN), match.end()
-        memory = self.memory(run)
-        for candidate in self._starting_at(run, start):
-            given: Any = ()
-            regex = self.regexes.get(candidate.node) if quick else None
-            if regex and (match := run.match(regex, start)):
-                matched = match.end()
-            elif candidate.monadic:
-                matched, given, failure = self._matcher.parse(run, memory, candidate.node, start)
-                if failure:
-                    found = Found(run, pos, start, start)
-                    found.culprit, found.failure = candidate, failure
-                    return BROKEN, found
-            else:
-                matched, reached = self._matcher.read(run, memory, candidate.node, start, quick)
-                if reached > reach:
-                    reach, culprit = reached, candidate
-            if matched > end:
-                code, end, value = candidate.code, matched, given
-        if code == BROKEN or reach - end > self._overshoot:
-            code, end = BROKEN, start
-        found = Found(run, pos, start, end)
-        found.reach, found.culprit, found.value = max(reach, end), culprit, value
-        return code, found
-
-    def _starting_at(self, run: Run, start: int) -> list[Candidate]:
-        symbol = run.slice(start, start + 1)
-        if (found := self._by_first.get(symbol)) is None:
-            found = [c for c in self.candidates if c.first is None or symbol in c.first]
-            if len(self._by_first) < 4096:
-                self._by_first[symbol] = found
+    def competitors(self, symbol: Any) -> Competitors:
+        found = self._competitors.get(symbol)
+        if found is None:
+            found = Competitors(self, symbol)
+            if len(self._competitors) < _SYMBOLS_KEPT:
+                self._competitors[symbol] = found
         return found
 
-    def note_lookahead(self, run: Run, used: int, reach: int) -> None:
-        """A grammar has stopped at `used`, having looked so far. That must not add up."""
-        memory = self.memory(run)
-        memory.wasted += max(0, reach - used - 64)
-        if memory.wasted > 4 * len(run.text):
-            memory.wary_until = max(memory.wary_until, reach)
+    def scan(self, env: Env, start: int, memory: Memory, rules_left: int) -> Piece:
+        """There is a character at `start`. It may raise `Starved`, and then be asked again."""
+        run, piece = env.run, Piece(start)
+        competitors = self.competitors(run.slice(start, start + 1))
+        for regex in competitors.literal_regexes:
+            if (found := run.match(regex, start)) and found.end() > piece.end:
+                piece.code, piece.end = LITERAL, found.end()
+        if competitors.absent and piece.code == LITERAL:
+            self._keep_words_whole(env, start, memory, rules_left, competitors, piece)
+        for candidate in competitors.candidates:
+            end, reach, reply = self._match(candidate, env, start, memory, rules_left)
+            if reply and reply[0] and reply[2] is None:  # it has failed after consuming
+                piece = Piece(start)
+                piece.culprit, piece.failure = candidate, reply[4]
+                return piece
+            if end > piece.end:
+                piece.code, piece.end, piece.reply = candidate.code, end, reply
+            if reach > piece.reach:
+                piece.reach, piece.culprit = reach, candidate
+        if piece.code == LITERAL:
+            piece.code = self.literals.code_of(run.slice(start, piece.end), BROKEN)
+        if piece.reach > piece.end:
+            memory.note_waste(run, piece.reach - piece.end)
+        memory.waiting.clear()
+        return piece
+
+    def _match(
+        self, candidate: Candidate, env: Env, start: int, memory: Memory, rules_left: int
+    ) -> tuple[int, int, Reply | None]:
+        """Its end or -1, how far it has read, and its reply if a monadic parser has run."""
+        run = env.run
+        # A grammar's regex could neither go on from where it waited, nor remember what it read.
+        tries_regex = candidate.monadic or not (memory.is_careful or run.target.streaming)
+        if tries_regex and candidate.regex:
+            if found := run.match(candidate.regex, start):
+                return found.end(), found.end(), None
+            if candidate.regex_decides:
+                return -1, start, None
+        if candidate.monadic:
+            if not run.target.streaming and not run.match(candidate.opening, start):
+                return -1, start, None
+            reply = _reply(candidate.node, env, start, memory, rules_left)
+            return (-1, start, reply) if reply[2] is None else (reply[3], reply[3], reply)
+        if memory.is_careful:
+            return *self.muncher.remembering(run, candidate.node, start, memory.munches), None
+        return *self.muncher.read(run, candidate.node, start, memory.waiting), None
+
+    def _keep_words_whole(
+        self,
+        env: Env,
+        start: int,
+        memory: Memory,
+        rules_left: int,
+        competitors: Competitors,
+        piece: Piece,
+    ) -> None:
+        """A literal that a class also matches never takes the front of a longer match of that."""
+        run = env.run
+        ends = {
+            each: self._match(each, env, start, memory, rules_left)[0]
+            for each in competitors.absent
+        }
+        while piece.code == LITERAL:
+            text = run.slice(start, piece.end)
+            if not any(
+                end > piece.end and self._matches(each, text, env) for each, end in ends.items()
+            ):
+                return
+            piece.code, longest, piece.end = BROKEN, piece.end, start
+            for regex in competitors.literal_regexes:
+                found = regex.compiled().match(run.text, start, longest - 1)
+                if found and found.end() > piece.end:
+                    piece.code, piece.end = LITERAL, found.end()
+
+    def _matches(self, candidate: Candidate, text: Any, env: Env) -> bool:
+        """Whether the class takes all of this text."""
+        if (candidate, text) not in self._spans:
+            alone = Env(Run(text, None, None), env.user_state)
+            end, _, _ = self._match(candidate, alone, 0, Memory(), alone.run.max_depth)
+            if len(self._spans) > _SYMBOLS_KEPT:
+                self._spans.clear()
+            self._spans[candidate, text] = end == len(text)
+        return self._spans[candidate, text]
+
+
+def _reply(node: Node, env: Env, start: int, memory: Memory, rules_left: int) -> Reply:
+    """It is kept, so that no callback runs twice. A bounce with no function holds a reply."""
+    state, bounce = memory.replies.get((node, start), (None, None))
+    if bounce is None or state is not env.user_state:
+        frame = Frame(begin, rules_left)
+        frame.python_frames = _FRAMES_IN_USE
+        bounce = begin, node, env, start, frame, REPLY
+    try:
+        reply = checked_reply(drive(bounce))
+    except Starved as starved:
+        memory.replies[node, start] = env.user_state, starved.bounce
+        raise
+    memory.replies[node, start] = env.user_state, (None, reply)
+    return reply

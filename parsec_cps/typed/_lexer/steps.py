@@ -1,38 +1,61 @@
 """A grammar over a lexer as a step of the machine, and its failures as those of the source."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from typing import Any
 
 from ..._compiler.entry import begin, expect_input
 from ..._diagnostics.render import shorten
 from ..._machine.failures import CONTEXT, merge, rebuilt, summarize
-from ..._machine.lexed import BROKEN
+from ..._machine.leaves import END_OF_INPUT
+from ..._machine.lexed import BROKEN, DEDENT, INDENT, NEWLINE
 from ..._machine.protocol import Bounce, Env, Failure, Frame, Hints, Then, reply_of
 from ..._machine.replay import muted
 from ..._machine.run import Run
+from ..._toolkits.lines import END_OF_BLOCK, END_OF_LINE
 from ..._tree.forms import Custom
 from ..._tree.reason import Reason
-from .._check.reference import reference_of
+from .._check.compiling import valueless_part
 from .cutting import Cutter
-from .scanner import Scanner
+from .scanner import Memory, Piece
+
+_LOOKAHEAD_ALLOWED = 64  # characters past the end of a match that do not count as waste
+_LONGEST_SHOWN = 60
+_UNEXPECTED = {NEWLINE: END_OF_LINE, INDENT: "indented block", DEDENT: END_OF_BLOCK}
+
+MakeCutter = Callable[[Env, int, int], Cutter]
+"""Given the state, the start, and how many more rules may open."""
 
 
-def around(node: Custom[Any], env: Env, start: int, frame: Frame, then: Then) -> Bounce:
+def around(node: Custom[MakeCutter], env: Env, start: int, frame: Frame, then: Then) -> Bounce:
     """A whole grammar. The blanks before it count as consumed only if it succeeds."""
     cok, cerr, eok, eerr = then
-    run, scanner, (part,) = env.run, node.data.alphabet.scanner, node.parts
-    tokens = Cutter(run, scanner, start)
+    run, (part,) = env.run, node.parts
+    tokens = node.data(env, start, frame.rules_left)
+
+    def note_lookahead(used: int) -> None:
+        """A monadic parser may try the grammar at each place, and so scan one stretch again."""
+        waste = max(tokens.furthest, tokens.pos) - used - _LOOKAHEAD_ALLOWED
+        if waste > 0:
+            tokens.memory.note_waste(run, waste)
 
     def matched(value: Any, _: Env, pos: int, hints: Hints) -> Bounce:
         end = tokens.start(pos)
-        scanner.note_lookahead(run, end, tokens.furthest)
-        hints = (in_source, end, tokens, hints), (what_stands, end, scanner)
-        return cok if end > start else eok, value, env, end, hints
+        if tokens.reads_lines and not run.has(end) and tokens.has(pos):
+            # What is left has no text, so whatever follows the grammar would not see it.
+            return failed, merge(hints, (END_OF_INPUT, pos))
+        note_lookahead(end)
+        hints = in_source, end, tokens, merge(hints, (Reason(), pos))
+        after = tokens.env_at(pos)
+        after = env if after is env else Env(run, after.user_state, env.layout)
+        return cok if end > start else eok, value, after, end, hints
 
     def failed(failure: Failure) -> Bounce:
         return cerr, (in_source, start, tokens, failure)
 
     def missed(failure: Failure) -> Bounce:
-        scanner.note_lookahead(run, start, tokens.furthest)
+        note_lookahead(start)
         return eerr, (in_source, start, tokens, failure)
 
     if start == 0 and frame.begin is begin:
@@ -48,27 +71,58 @@ def in_source(run: Run, _: int, tokens: Cutter, failure: Hints) -> Hints:
     if summary is None:
         return None
     pos = tokens.start(summary.pos)
-    expected: Failure = Reason(tuple(summary.expected), unexpected=summary.unexpected), pos
+    expected: Hints = Reason(tuple(summary.expected), unexpected=summary.unexpected), pos
     if summary.expected or not any(summary.messages):
-        expected = expected, (what_stands, pos, tokens.scanner)
+        wanted_end = summary.expected >= set(END_OF_INPUT.expected)
+        expected = merge(expected, _what_stands(run, tokens, summary.pos, wanted_end))
+        expected = merge(expected, _unfinished(run, tokens, pos))
+    assert expected is not None
     return rebuilt(summary, expected, tokens.start)
 
 
-def what_stands(run: Run, pos: int, scanner: Scanner) -> Hints:
-    """A failure that names the token at `pos`, or says why there is none."""
-    code, token = scanner.next(run, pos)
+def _what_stands(run: Run, tokens: Cutter, index: int, wanted_end: bool) -> Hints:
+    """A failure that names a token, or says why there is none."""
+    pos = tokens.start(index)
+    # Once a stream has moved on, `run` is a copy of it as it was, and no more can be cut.
+    code = tokens.code(index) if index < len(tokens.starts) or run is tokens.outer else BROKEN
+    if code in _UNEXPECTED:
+        is_named = run.has(pos) or wanted_end  # or else it is as well called the end of the input
+        return Reason(unexpected=_UNEXPECTED[code] if is_named else ""), pos
     if code != BROKEN:
-        text = run.slice(pos, min(token.end(), pos + 60))
-        return Reason(unexpected=shorten(repr(text)) if text else ""), pos
-    if token.culprit is None:
+        return _text_at(run, pos, tokens.end(index))
+    if tokens.broken:
+        return _why_broken(run, pos, tokens.broken)
+    if not run.has(pos):
         return None
-    candidate, reached = token.culprit, token.reach
-    if token.failure:
-        summary, cause = summarize(token.failure, run), None
+    piece = tokens.scanners.scanner(None).scan(Env(run), pos, Memory(), run.max_depth)
+    return _why_broken(run, pos, piece) if piece.code == BROKEN else _text_at(run, pos, piece.end)
+
+
+def _text_at(run: Run, start: int, end: int) -> Failure:
+    text = run.slice(start, min(end, start + _LONGEST_SHOWN))
+    return Reason(unexpected=shorten(repr(text)) if text else ""), start
+
+
+def _why_broken(run: Run, pos: int, piece: Piece) -> Hints:
+    candidate = piece.culprit
+    if candidate is None:
+        return piece.failure
+    if piece.failure:
+        summary, cause = summarize(piece.failure, run), None
         if summary and summary.pos == pos and not any(summary.messages):
             cause = Reason(message=f"this is taken for the start of a {candidate.name}"), pos
-        return merge(token.failure, cause)
-    if reached == len(run.text):
+        return merge(piece.failure, cause)
+    if not run.has(piece.reach):
         return Reason(message=f"unfinished {candidate.name}"), pos
-    failure = reply_of(reference_of(candidate.node, scanner.typing), Env(run), pos, Frame(muted))[4]
+    failure = reply_of(valueless_part(candidate.node), Env(run), pos, Frame(muted))[4]
     return CONTEXT, pos, candidate.name, failure
+
+
+def _unfinished(run: Run, tokens: Cutter, pos: int) -> Hints:
+    """The error may be that a longer candidate, which had read this far, did not end."""
+    for start, piece in tokens.overreads:
+        is_within = start <= pos < piece.reach or pos == piece.reach == len(run.text)
+        if is_within and piece.culprit:
+            where = f", from {run.source.position(start)}" if start < pos else ""
+            return Reason(message=f"unfinished {piece.culprit.name}{where}"), pos
+    return None

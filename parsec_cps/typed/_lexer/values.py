@@ -5,8 +5,9 @@ from typing import Any
 
 from ..._compiler.entry import begin, compiled_function, expect_input
 from ..._compiler.runtime import Registers
-from ..._diagnostics.source import Source, Span
+from ..._diagnostics.source import Source
 from ..._machine.failures import error_of
+from ..._machine.lexed import LexedRun
 from ..._machine.protocol import Env, Frame, reply_of
 from ..._machine.run import Run
 from ..._machine.target import target_for
@@ -16,6 +17,8 @@ from ..._tree.forms import (
     Callback,
     Context,
     Convert,
+    Eof,
+    Fail,
     Greedy,
     Label,
     Map,
@@ -26,6 +29,8 @@ from ..._tree.forms import (
 )
 from ..._tree.node import nodes_under
 from ..._tree.queries import is_textual, is_undefined
+from ..._tree.reason import Reason
+from ..._tree.rewrite import rewritten
 from .._check.compiling import compiled_part
 from .._check.reference import is_looping
 
@@ -62,8 +67,8 @@ def valued(token: Node, definition: Face) -> Node:
     calls = unknown or any(isinstance(node, Callback) and node.calls_user for node in inside)
     if calls or not is_textual(core):
         reader = _Reader(type(definition)(core))  # type: ignore[call-arg]
-        if Spanned in forms:
-            token = Starmap(Spanned(token), reader.value)
+        if Spanned in forms or Eof in forms:
+            token = Starmap(Spanned(token, "raw"), reader.value_in_place)
         elif not forms & {Rule, Convert} and len(inside) < _MOST_SIMPLE_NODES:
             token = Map(token, reader.simple_value)
         else:
@@ -90,18 +95,33 @@ class _Reader:
     def simple_value(self, text: Any) -> Any:
         """For a definition that cannot fail here, and asks nothing of its run."""
         target = _BYTES if isinstance(text, bytes) else _STR
-        node = compiled_part(self._definition._node)
+        node = self._parser
         function = node.functions.get(target) or compiled_function(node, target)
         return function(text, len(text), 0, 0, 0, self._scratch)[0]
 
-    def value(self, text: Any, span: Span | None = None) -> Any:
-        run = Run(text, None, None)
-        if span:
-            run.source = Source(
-                text, None, None, (span.start.offset, span.start.line, span.start.column)
-            )
-        node = compiled_part(self._definition._node)
-        expect_input(node, run, len(text))
+    def value_in_place(self, text: Any, tokens: LexedRun, index: int, _: int) -> Any:
+        """For a definition that asks where it is, or whether the input ends."""
+        run, start = Run(text, None, None), tokens.span(index, index + 1).start
+        run.source = Source(text, None, None, (start.offset, start.line, start.column))
+        is_last = not tokens.outer.has(tokens.end(index))
+        return self._value(run, self._parser if is_last else self._before_the_end)
+
+    def value(self, text: Any) -> Any:
+        return self._value(Run(text, None, None), self._parser)
+
+    @cached_property
+    def _parser(self) -> Node:
+        return compiled_part(self._definition._node)
+
+    @cached_property
+    def _before_the_end(self) -> Node:
+        def without_eof(node: Node, parts: tuple[Node, ...]) -> Node:
+            return node.with_parts(Fail(Reason()) if isinstance(x, Eof) else x for x in parts)
+
+        return rewritten(self._parser, without_eof)
+
+    def _value(self, run: Run, node: Node) -> Any:
+        expect_input(node, run, len(run.text))
         consumed, value, env, _, failure = reply_of(node, Env(run), 0, Frame(begin))
         return value if env else Err(error_of(failure, run), consumed)
 

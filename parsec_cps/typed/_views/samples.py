@@ -8,6 +8,9 @@ from ..._diagnostics.errors import GrammarError
 from ..._machine.protocol import Env
 from ..._machine.run import Run
 from ..._monadic.results import Ok, run_node
+from ..._regex import spelling
+from ..._regex.examples import example_of
+from ..._regex.regular import regular
 from ..._tree.charset import CharSet, from_intervals, intervals
 from ..._tree.describe import located
 from ..._tree.forms import (
@@ -16,14 +19,18 @@ from ..._tree.forms import (
     Greedy,
     LookAhead,
     Loop,
+    MatchedText,
     Node,
     OneOf,
+    Regex,
     String,
     Strings,
     Token,
+    Transparent,
 )
-from ..._tree.node import Key
-from ..._tree.queries import contains
+from ..._tree.kinds import Kind
+from ..._tree.node import Key, nodes_under
+from ..._tree.queries import contains, is_undefined
 from ..._tree.rewrite import without_values
 from .._backtracking import backtracking
 from .._check.alphabet import AT_END, Word, words_of
@@ -33,8 +40,9 @@ from .._check.shortest import shortest
 from .._check.types import Typing
 from .._earley.parsing import Parse
 from .._lexer.alphabet import TokenAlphabet
+from .._lexer.token_kind import TokenKind
 
-_TRIES, _LONGEST = 300, 1_000_000
+_TRIES, _TRIES_FOR_A_TOKEN, _LONGEST = 300, 50, 1_000_000
 _PRINTABLE = from_intervals([(32, 127)])
 _SAMPLERS: Key[tuple["_Deriver", Callable[[Any], bool]]] = Key()
 
@@ -102,19 +110,46 @@ class _Deriver:
                 self._spellers[node] = _Deriver(node, alphabet.binary)
             return self._spellers[node].sentence(rng, size)
 
-        texts = []
-        for kind in (alphabet.kinds[code] for code in word):
-            if kind.monadic:
-                raise GrammarError(
-                    f"the token {kind.name} is a monadic parser, which cannot be sampled. Sample a"
-                    " part without it, or define it by a Grammar"
-                )
-            tries = (kind.text or spelled(kind.definition._node, 8) for _ in range(50))
-            texts.append(next((text for text in tries if alphabet.is_one(kind, text)), None))
+        def text_for(kind: TokenKind) -> Any:
+            if kind.node is None or kind.text:
+                return kind.text or ""
+            tries = (
+                _monadic_example(kind, alphabet.kind, rng)
+                if kind.monadic
+                else spelled(kind.node, 8)
+                for _ in range(_TRIES_FOR_A_TOKEN)
+            )
+            return next((text for text in tries if alphabet.is_one(kind, text)), None)
+
+        texts = [text_for(alphabet.kinds[code]) for code in word]
         gap: Any = b" " if alphabet.binary else " "
         if not alphabet.is_one(None, gap):
             gap = spelled(rng.choice(alphabet.skipped), 4) if alphabet.skipped else gap[:0]
-        return None if None in texts else gap.join(texts)
+        return None if None in texts else alphabet.laid_out(word, texts, gap)
+
+
+def _monadic_example(token: TokenKind, kind: Kind, rng: Random) -> Any:
+    """For a parser that regexes can stand for, but for its callbacks."""
+    assert token.node is not None
+    bare = (
+        token.node
+        if any(map(is_undefined, nodes_under(token.node)))
+        else without_values(token.node)
+    )
+    patterns = []
+    for option in bare.parts if isinstance(bare, Choice) else [bare]:
+        while isinstance(option, (Transparent, MatchedText)):
+            option = option.part
+        if isinstance(option, Regex):
+            patterns.append(option.pattern.compiled(kind))
+        elif whole := regular(option, kind):
+            patterns.append(spelling.compiled(whole.pattern, kind == "bytes"))
+    if not patterns:
+        raise GrammarError(
+            f"the token {token.name} is a monadic parser that no regex can stand for, so it cannot"
+            " be sampled. Sample a part without it, or define it by a Grammar"
+        )
+    return example_of(rng.choice(patterns), rng)
 
 
 class _Derivation:

@@ -68,8 +68,7 @@ def _quoted(text: str | bytes) -> Shape:
 
 def _parts(node: Node) -> tuple[Node, ...]:
     if isinstance(node, Token):
-        is_grammar = node.kind.text is None and not node.kind.monadic
-        return (node.kind.definition._node,) if is_grammar else ()
+        return (node.kind.grammar,) if node.kind.grammar else ()
     return (body_of(node),) if isinstance(node, Rule) else node.parts
 
 
@@ -153,7 +152,7 @@ def _drawn(node: Node, parts: list[Shape], kind: Kind) -> Shape:
             return (
                 _in_any_case(node.kind.text) if node.kind.ignore_case else _quoted(node.kind.text)
             )
-        case Token() if node.kind.monadic:
+        case Token() if node.kind.grammar is None:
             return Shape("terminal", text=f"<{printable(node.kind.name)}>")
         case Caseless():
             return _shape("alt", [_in_any_case(text) for text in node.texts])

@@ -12,7 +12,7 @@ from .._check.alphabet import alphabet_of, words_of
 
 def _read_by(node: Node) -> tuple[Node, ...]:
     if isinstance(node, Token):
-        return () if node.kind.monadic else (node.kind.definition._node,)
+        return (node.kind.node,) if node.kind.node and not node.kind.monadic else ()
     if isinstance(node, Rule):
         return (body_of(node),)
     return () if isinstance(node, Loop) and node.most == 0 else node.parts
@@ -26,5 +26,7 @@ def symbols(root: Node) -> CharSet[Any]:
     if any(kind.monadic or kind.lexicon.comment is not None for kind in tokens):
         return ~from_intervals((), alphabet.binary)  # what a monadic parser reads cannot be told
     codes = {code for node in nodes for word in words_of(node) for code in word}
+    if any(kind.node is None for kind in tokens):  # the lexer reads line ends and indents itself
+        codes |= set(b"\r\n \t\v\f")
     sets = [node.accepted.chars(alphabet.kind) for node in nodes if isinstance(node, OneOf)]
     return union([from_intervals(((code, code + 1) for code in codes), alphabet.binary), *sets])
