@@ -107,11 +107,12 @@ class Layout:
 
     def _items(self, first_start: Node, item: Node) -> Node:
         """The first line has a start of its own."""
-        item = Seq((item, self._ends_item), 0)
         if self._bad_lines is None:
             first: Node = Seq((first_start, item), 1)
             later = Loop((Seq((self._continues, item), 1),), "many")
-            return Starmap(Seq((first, later)), _listed)
+            # An item that does not end its line ends the loop, so only the last can be one.
+            return Starmap(Seq((first, Seq((later, self._ends_item), 0))), _listed)
+        item = Seq((item, self._ends_item), 0)
         first = self._bad_lines.tolerant(first_start, item)
         later = Loop((self._bad_lines.tolerant(self._continues, item),), "many")
         return Starmap(Seq((first, later)), _good_lines)

@@ -23,6 +23,7 @@ from .._tree.forms import (
     Hole,
     Label,
     Loop,
+    NextLine,
     Node,
     OneOf,
     Regex,
@@ -140,6 +141,8 @@ def _own_word(node: Node) -> str:
             return _word_for_class(node.accepted)
         case Satisfy() | TakeWhile():
             return spelled(node.label or "")
+        case NextLine():
+            return spelled(node.function.__name__)
         case Blanks():
             return "blanks"
         case Hole():

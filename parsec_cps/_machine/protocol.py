@@ -28,15 +28,23 @@ Step = Callable[[Any, "Env", int, "Frame", Then], Bounce]  # each takes nodes of
 class Env:
     """The part of the state that seldom changes. Never mutated."""
 
-    __slots__ = ("layout", "run", "user_state")
+    __slots__ = ("_joining", "layout", "run", "user_state")
 
     def __init__(self, run: Run, user_state: Any = None, layout: Level = MARGIN) -> None:
         self.run = run
         self.user_state = user_state
         self.layout = layout
+        self._joining: Env | None = None  # kept, as each pair of brackets asks for the same one
 
     def at(self, layout: Level) -> Env:
-        return self if layout is self.layout else Env(self.run, self.user_state, layout)
+        if layout is self.layout:
+            return self
+        if self._joining and self._joining.layout is layout:
+            return self._joining
+        moved = Env(self.run, self.user_state, layout)
+        if layout.joins and not self.layout.joins:  # so they never make a chain
+            self._joining = moved
+        return moved
 
 
 class Frame:

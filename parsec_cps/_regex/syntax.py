@@ -129,6 +129,44 @@ def is_always_empty(pattern: re.Pattern[Any]) -> bool:
     return False
 
 
+def may_begin_with(pattern: re.Pattern[Any], text: str | bytes) -> bool:
+    """Whether it may match at the start of anything that starts with this short ASCII text."""
+    letters = text.decode() if isinstance(text, bytes) else text
+    with suppress(Exception):
+        return bool(unwind(_ends(parse_tree(pattern), {0}, letters, pattern.flags)))
+    return True
+
+
+def _ends(items: Any, starts: set[int], text: str, flags: int) -> Recursive[set[int]]:
+    """Where in the text the items may end. Its end stands for any later place too."""
+    size = len(text)
+    for op, arg in items:
+        if starts <= {size}:
+            break
+        match op.name:
+            case name if name in _SINGLE:
+                chars, _ = _class(op, arg, flags, "ascii")
+                starts = {min(at + 1, size) for at in starts if at == size or text[at] in chars}
+            case "AT" | "ASSERT" | "ASSERT_NOT":
+                pass
+            case "BRANCH":
+                before, starts = starts, set()
+                for branch in arg[1]:
+                    starts |= yield _ends(branch, before, text, flags)
+            case "SUBPATTERN":
+                starts = yield _ends(arg[3], starts, text, (flags | arg[1]) & ~arg[2])
+            case "ATOMIC_GROUP":
+                starts = yield _ends(arg, starts, text, flags)
+            case name if name in _REPEATS:
+                latest, starts = starts, set() if arg[0] else set(starts)
+                for _ in range(min(arg[1], size)):
+                    latest = yield _ends(arg[2], latest, text, flags)
+                    starts |= latest
+            case _:
+                return {size}
+    return starts
+
+
 def prefix(pattern: re.Pattern[Any]) -> str:
     """ASCII text in lower case, with which each match begins in one case or another."""
     text = ""

@@ -14,7 +14,7 @@ from ..._tree.forms import Bind, Callback, DoBlock, ModifyState, NextLine, Node,
 from ..instructions import Block, Guard, Instruction, Mark, SaveHints, Statement, leaves
 from ..names import Names
 from ..outline import is_function, weight_of
-from ..words import word_for_function
+from ..words import spelled, word_for_function
 
 NO, MAYBE, YES = range(3)
 """Whether a scope has consumed. It is YES already if the next thing is sure to consume."""
@@ -174,6 +174,8 @@ class Builder:
         """The user's function in a node."""
         if self.is_template:
             return "node.function"
+        if isinstance(node, (WithLayout, NextLine)):
+            return self.names.constant(node.function, spelled(node.function.__name__))
         return self.names.callback(node.function, cast(Node, node))
 
     def field(self, name: str, value: object) -> str:

@@ -138,9 +138,13 @@ class TokenAlphabet(Alphabet):
         env = Env(Run(text, None, None))
         if kind is None:
             return Cutter(self.scanners, env, 0, env.run.max_depth, None).code(0) == END
-        mask = self.bit(kind.code) if self.lexicon.contextual else None
-        piece = text and self.scanners.scanner(mask).scan(env, 0, Memory(), env.run.max_depth)
-        return bool(piece) and (piece.code, piece.end) == (kind.code, len(text))
+        scanner = self.scanners.scanner(self.bit(kind.code) if self.lexicon.contextual else None)
+        for after in ("", " "):  # a regex may look ahead for a blank
+            env = Env(Run(text + self._encoded(after), None, None))
+            piece = text and scanner.scan(env, 0, Memory(), env.run.max_depth)
+            if piece and (piece.code, piece.end) == (kind.code, len(text)):
+                return True
+        return False
 
     # Running a grammar
 
@@ -206,8 +210,9 @@ class Recognition:
         return None if self._state is None else self._state.expected
 
     def take(self, code: int) -> None:
-        if self._state is not None:
-            self._state = self._recogniser.step(self._state, Scanners.bit(code))
+        if state := self._state:
+            bit = Scanners.bit(code)
+            self._state = state.after.get(bit) or self._recogniser.step(state, bit)
 
 
 def layout_codes(root: Node) -> frozenset[int]:

@@ -31,6 +31,7 @@ class Candidate:
     def __init__(self, code: int, name: str, node: Node, monadic: bool, kind: Kind) -> None:
         self.code, self.name, self.node, self.monadic, self.kind = code, name, node, monadic, kind
         self.first: CharSet[Any] | None = None  # None if it may start with anything
+        self._options: dict[Kind, list[Candidate]] = {}
 
     def may_start(self, symbol: str | bytes) -> bool:
         return self.first is None or symbol in self.first
@@ -65,26 +66,34 @@ class Candidate:
         """Where this does not match, it consumes nothing."""
         return self._pattern(opening(self.node, self.kind))
 
-    def options(self) -> list[Candidate]:
-        """For a monadic choice: the alternatives that one regex decides, and the others.
+    def options(self, kind: Kind) -> list[Candidate]:
+        """Itself, for a kind of text, as ASCII needs simpler regexes.
 
-        Where the others do not open, the first is as good as the whole.
+        For a monadic choice: the alternatives that one regex decides, and the others. Where the
+        others do not open, the first is as good as the whole.
         """
+        if kind not in self._options:
+            self._options[kind] = (
+                self if kind == self.kind else self._like(self.node, kind)
+            )._split()
+        return self._options[kind]
+
+    def _split(self) -> list[Candidate]:
         if not (self.monadic and isinstance(self.node, Choice)) or self.regex_decides:
             return [self]
         plain, others = [], []
         for part in self.node.parts:
-            whole, start = self._like(part).regular, start_of(part, self.kind)
+            whole, start = self._like(part, self.kind).regular, start_of(part, self.kind)
             if whole and whole.misses_or_consumes:
                 plain.append(part)
             elif start.empty or not start.quiet:
                 return [self]
             else:
                 others.append(part)
-        return [self._like(Choice(tuple(parts))) for parts in (plain, others) if parts]
+        return [self._like(Choice(tuple(parts)), self.kind) for parts in (plain, others) if parts]
 
-    def _like(self, node: Node) -> Candidate:
-        return Candidate(self.code, self.name, node, self.monadic, self.kind)
+    def _like(self, node: Node, kind: Kind) -> Candidate:
+        return Candidate(self.code, self.name, node, self.monadic, kind)
 
     def _pattern(self, text: str) -> Pattern:
         return Pattern(compiled(text, self.kind == "bytes"))

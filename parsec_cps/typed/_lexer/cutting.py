@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Protocol
+import re
+from typing import Any, Protocol
 
 from ..._machine.lexed import BROKEN, END, UNCUT, LexedRun
 from ..._machine.protocol import Env
 from .candidates import COMMENT
 from .scanner import Memory, Piece, Scanner
 from .scanners import Scanners
-from .shortcuts import LIKE_A_LITERAL
+from .shortcuts import LIKE_A_LITERAL, LINE_BREAK
 
 _MOST_AT_ONCE = 1024  # pieces. Until then each batch doubles, so a short match wastes little.
 
@@ -94,16 +95,20 @@ class Cutter(LexedRun):
 
     def _cut_batch(self, first: int) -> None:
         """One token, and then those that can be cut without waiting or calling the user's code."""
-        starts, expectation = self.starts, self.expectation
-        room = 0 if expectation and not expectation.cuts_ahead else min(first + 2, _MOST_AT_ONCE)
+        starts = self.starts
+        room = min(first + 2, _MOST_AT_ONCE) if self.cuts_ahead else 1
         while len(starts) == first:
-            if not self._cut_quickly(1 if expectation else room) and len(starts) == first:
+            if not self._cut_quickly(room) and len(starts) == first:
                 self._cut_piece()
         while len(starts) < first + room and not self.is_over:
-            if not self._cut_quickly(1 if expectation else first + room - len(starts)):
+            if not self._cut_quickly(first + room - len(starts)) and not self.is_over:
                 if self.target.streaming or self._may_call():
                     return
                 self._cut_piece()
+
+    @property
+    def cuts_ahead(self) -> bool:
+        return self.expectation is None or self.expectation.cuts_ahead
 
     def _may_call(self) -> bool:
         symbol = self.outer.slice(self.pos, self.pos + 1)
@@ -117,45 +122,69 @@ class Cutter(LexedRun):
         """Up to so many pieces, by the shortcuts. Gives whether all of those were cut."""
         if not self._is_plain():
             return False
-        run, pos = self.outer, self.pos
-        shortcuts = self.scanners.shortcuts(self.scanner(), self.reads_lines, self.target.streaming)
-        source, size, folds, code_of = run.text, len(run.text), shortcuts.folds, shortcuts.codes.get
+        run, pos, expectation = self.outer, self.pos, self.expectation
+        by_mask = self.scanners.shortcuts(run, self.reads_lines)
+        shortcuts = by_mask[expectation.mask() if expectation else None]
+        source, size, space = run.text, len(run.text), by_mask.patterns.space
         undecided = size if self.target.streaming else -1
-        codes, texts, starts, before = self.text, self.texts, self.starts, len(self.starts)
-        space, is_full = shortcuts.space, False
+        codes, texts, starts = self.text, self.texts, self.starts
         for _ in range(count):
-            if pos == size:
+            try:
+                match, code, more = shortcuts.by_one[source[pos]]
+            except KeyError:
+                match, code, more = shortcuts.for_one(source[pos])
+            except IndexError:
                 break
-            match, own, more = shortcuts[source[pos]]
             if match is None:
-                codes.append(own)
-                texts.append(more)
-                starts.append(pos)
-                pos += 2 if pos + 1 < size and source[pos + 1] == space else 1
-                continue
-            if more:
-                found, own = shortcuts.longest(more, run, pos)
+                text, end = more, pos + 1
+                if end < size and source[end] == space:
+                    end += 1
             else:
-                found = match(source, pos)
-            if found is None or (end := found.end()) == undecided:
-                break
-            text = found[1]
-            code = code_of(text.lower() if folds else text, own)
-            if code == LIKE_A_LITERAL or (folds and not text.isascii()):
-                code = shortcuts.code_for(text, run.slice(pos, pos + len(text) + 1), own)
-            if code > 0:
-                codes.append(code)
-                texts.append(text)
-                starts.append(pos)
-            elif code < COMMENT:
-                break
+                if more:
+                    found, own = shortcuts.contested(run, pos)
+                else:
+                    found, own = match(source, pos), code
+                if found is None or (end := found.end()) == undecided:
+                    break
+                text = found[1]
+                if shortcuts.folds:
+                    code = (
+                        shortcuts.codes.get(text.lower(), own) if text.isascii() else LIKE_A_LITERAL
+                    )
+                else:
+                    code = shortcuts.codes.get(text, own)
+                if code < 0:
+                    if own == LINE_BREAK:
+                        self.pos = pos
+                        if not self._break_line(found):
+                            return False
+                        pos = end
+                        if expectation:
+                            shortcuts = by_mask[expectation.mask()]
+                        continue
+                    if code == LIKE_A_LITERAL:
+                        code = shortcuts.code_for(text, run.slice(pos, pos + len(text) + 1), own)
+                    if code < COMMENT:
+                        break
+                    if code < 0:
+                        pos = end
+                        continue
+            codes.append(code)
+            texts.append(text)
+            starts.append(pos)
             pos = end
+            if expectation:
+                expectation.take(code)
+                shortcuts = by_mask[expectation.mask()]
         else:
-            is_full = True
+            self.pos = pos
+            return True
         self.pos = pos
-        if self.expectation and len(starts) > before:
-            self.expectation.take(codes[-1])
-        return is_full
+        return False
+
+    def _break_line(self, found: re.Match[Any]) -> bool:
+        """Go from a line end to the next line's first piece, and give whether that was done."""
+        return False
 
     def _cut_piece(self) -> None:
         """Pass over one blank or comment, or add one token."""

@@ -12,6 +12,7 @@ A line here goes on over the line ends that do not count: in brackets, in a toke
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from ..._machine.layout import MARGIN
@@ -71,11 +72,32 @@ class LineCutter(Cutter):
         if self._ends_line():
             return False
         self.skip_to(line_end.end(), BLANK)
-        if self.depth == 0 and (
-            NEWLINE not in self.gives or self.first_of_line == len(self.starts)
-        ):
+        if self._is_between_lines():
             self._begin_line()
         return True
+
+    def _is_between_lines(self) -> bool:
+        """Whether a line end that is no token still has a new line after it."""
+        is_empty = self.first_of_line == len(self.starts)
+        return self.depth == 0 and (is_empty or NEWLINE not in self.gives)
+
+    def _break_line(self, found: re.Match[Any]) -> bool:
+        if not self.cuts_ahead:
+            return False
+        if self._ends_line():
+            self.add(NEWLINE, found.end(1))
+        elif not self._is_between_lines():
+            return True
+        self.first_of_line = len(self.starts)
+        indent = found[2] if isinstance(found[2], str) else found[2].decode()
+        if indent == self.level.indent or INDENT not in self.gives:
+            return True
+        self.indent, self.pos = indent, found.end()
+        if self.scanner().competitors(self.outer.slice(self.pos, self.pos + 1)).may_skip:
+            return False  # the indent of a line with just a comment does not count
+        while self.indent is not None and not self.is_over:
+            self._compare(indent)
+        return not self.is_over
 
     def _skip(self, piece: Piece) -> None:
         """Whatever `skip` says, blanks stop at a line end."""
@@ -109,9 +131,9 @@ class LineCutter(Cutter):
         """Whether a line end here is a token."""
         depth, nesting = self.depth, self.scanners.nesting
         if nesting:
-            for code in self.text[self.counted : len(self.starts)]:
-                if code in nesting:
-                    depth = max(0, depth + nesting[code])
+            for step in filter(None, map(nesting.get, self.text[self.counted :])):
+                if depth + step >= 0:
+                    depth += step
         self.depth, self.counted = depth, len(self.starts)
         if depth or NEWLINE not in self.gives or self.first_of_line == len(self.starts):
             return False

@@ -45,6 +45,10 @@ class Piece:
         self.culprit: Candidate | None = None  # the one that read furthest, or failed
         self.failure: Failure | None = None  # of a monadic one that had consumed
 
+    @property
+    def is_wrong_indent(self) -> bool:
+        return self.failure is not None and self.culprit is None
+
 
 class Memory:
     """What the scanners of a lexer have found out during one run."""

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..._machine.run import Run
 from ..._regex.pattern import Pattern
 from ..._regex.spelling import compiled
 from ..._toolkits.lines import LINE_END, SPACES, before_indent
+from ..._tree.kinds import Kind
 from .._check.recogniser import Recogniser
 from .candidates import Candidate, Literals
 from .munch import Muncher
 from .scanner import Scanner
-from .shortcuts import Shortcuts
+from .shortcuts import Patterns, Shortcuts
 from .token_kind import TokenKind
 
 _SCANNERS_KEPT = 4096
@@ -24,6 +26,14 @@ class LinePatterns:
         self.line_end = Pattern(compiled(LINE_END, binary))
         self.indent = Pattern(compiled(f"{before_indent(spaces)}([{spaces}]*+)", binary))
         self.newline: Any = b"\n" if binary else "\n"
+
+
+class ShortcutsByMask(dict[int | None, Shortcuts]):
+    def __init__(self, scanners: Scanners, patterns: Patterns) -> None:
+        self.scanners, self.patterns = scanners, patterns
+
+    def __missing__(self, mask: int | None) -> Shortcuts:
+        return self.setdefault(mask, Shortcuts(self.scanners.scanner(mask), self.patterns))
 
 
 class Scanners:
@@ -39,7 +49,7 @@ class Scanners:
         self.binary = recogniser.alphabet.binary
         self._muncher = Muncher(recogniser)
         self._scanners: dict[int | None, Scanner] = {}
-        self._shortcuts: dict[tuple[Scanner, bool, bool], Shortcuts] = {}
+        self._shortcuts: dict[tuple[Kind, bool, bool], ShortcutsByMask] = {}
         self.line_patterns = LinePatterns(self.binary)
 
     @staticmethod
@@ -56,12 +66,11 @@ class Scanners:
             scanner = self._scanners[mask] = self._new_scanner(mask)
         return scanner
 
-    def shortcuts(self, scanner: Scanner, reads_lines: bool, streaming: bool) -> Shortcuts:
-        key = scanner, reads_lines, streaming
-        found = self._shortcuts.get(key)
-        if found is None:
-            found = self._shortcuts[key] = Shortcuts(scanner, self.binary, reads_lines, streaming)
-        return found
+    def shortcuts(self, run: Run, reads_lines: bool) -> ShortcutsByMask:
+        key = run.kind, reads_lines, run.target.streaming
+        if key not in self._shortcuts:
+            self._shortcuts[key] = ShortcutsByMask(self, Patterns(self.scanner(None), *key))
+        return self._shortcuts[key]
 
     def _new_scanner(self, mask: int | None) -> Scanner:
         def competes(code: int) -> bool:

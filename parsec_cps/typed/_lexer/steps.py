@@ -72,7 +72,9 @@ def in_source(run: Run, _: int, tokens: Cutter, failure: Hints) -> Hints:
         return None
     pos = tokens.start(summary.pos)
     expected: Hints = Reason(tuple(summary.expected), unexpected=summary.unexpected), pos
-    if summary.expected or not any(summary.messages):
+    if tokens.broken and tokens.broken.is_wrong_indent and summary.pos == len(tokens.starts) - 1:
+        expected = tokens.broken.failure
+    elif summary.expected or not any(summary.messages):
         wanted_end = summary.expected >= set(END_OF_INPUT.expected)
         expected = merge(expected, _what_stands(run, tokens, summary.pos, wanted_end))
         expected = merge(expected, _unfinished(run, tokens, pos))
