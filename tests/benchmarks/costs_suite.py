@@ -15,8 +15,12 @@ from parsec_cps import (
     char,
     choice,
     digit,
+    fix,
+    fix,
     get_state,
     modify_state,
+    newline,
+    newline,
     none_of,
     not_followed_by,
     position,
@@ -27,10 +31,12 @@ from parsec_cps import (
     string,
     take_while1,
 )
+from parsec_cps.indent import Layout
+from parsec_cps.indent import Layout
 from parsec_cps.language import Language
 
 from . import json_suite, lua_suite
-from .measure import memory, seconds
+from .measure import Case, compare, memory, seconds
 
 WORDS = "words = (letter.many1().text() << space.many()).many(); words.parse('a short text')"
 STARTS = {
@@ -119,6 +125,39 @@ def idioms():
         print(f"  {name:16}{best(item.many().parse, text) * 1e9 / len(text):10.0f}")
 
 
+def lines():
+    def call(c):
+        return fix(lambda call: seq(c.identifier, c.parens(c.comma_list(call)).optional()))
+
+    plain, by_line = Language(), Language(skip_newlines=False)
+    parsers = {
+        "plain": call(plain).many().parse,
+        "skip_newlines=False": call(by_line).end_by(by_line.lexeme(newline)).parse,
+        "Layout.lines": Layout(by_line).lines(call(by_line)).parse,
+    }
+    case = Case("5,000 lines of calls, over a plain Language", "f(a, g(b), c)\n" * 5000, parsers)
+    times = compare(case, rounds=7)
+    print(f"\n{case.title}")
+    for name, elapsed in times.items():
+        print(f"  {name:20}{elapsed * 1000:6.1f} ms{elapsed / times['plain']:8.2f}x")
+
+
+def lines():
+    """What it costs that line ends count, and then indents."""
+
+    def call(c):
+        return fix(lambda call: seq(c.identifier, c.parens(c.comma_list(call)).optional()))
+
+    plain, by_line = Language(line_comment="#"), Language(line_comment="#", skip_newlines=False)
+    parsers = {
+        "plain": (plain.blanks >> call(plain).many()).parse,
+        "line ends": (by_line.blanks >> call(by_line).end_by(by_line.lexeme(newline))).parse,
+        "Layout.lines": Layout(by_line).lines(call(by_line)).parse,
+    }
+    case = Case("5,000 lines of calls", "f(a, g(b), c)\n" * 5000, parsers, ours=("plain",))
+    report(case, compare(case, rounds=7))
+
+
 def binds():
     def nested(_):
         return (char("(").bind(nested) << char(")")) | pure(0)
@@ -133,4 +172,6 @@ def main():
     errors()
     leaves()
     idioms()
+    lines()
+    lines()
     binds()
