@@ -16,10 +16,8 @@ from parsec_cps import (
     choice,
     digit,
     fix,
-    fix,
     get_state,
     modify_state,
-    newline,
     newline,
     none_of,
     not_followed_by,
@@ -31,7 +29,6 @@ from parsec_cps import (
     string,
     take_while1,
 )
-from parsec_cps.indent import Layout
 from parsec_cps.indent import Layout
 from parsec_cps.language import Language
 
@@ -142,22 +139,6 @@ def lines():
         print(f"  {name:20}{elapsed * 1000:6.1f} ms{elapsed / times['plain']:8.2f}x")
 
 
-def lines():
-    """What it costs that line ends count, and then indents."""
-
-    def call(c):
-        return fix(lambda call: seq(c.identifier, c.parens(c.comma_list(call)).optional()))
-
-    plain, by_line = Language(line_comment="#"), Language(line_comment="#", skip_newlines=False)
-    parsers = {
-        "plain": (plain.blanks >> call(plain).many()).parse,
-        "line ends": (by_line.blanks >> call(by_line).end_by(by_line.lexeme(newline))).parse,
-        "Layout.lines": Layout(by_line).lines(call(by_line)).parse,
-    }
-    case = Case("5,000 lines of calls", "f(a, g(b), c)\n" * 5000, parsers, ours=("plain",))
-    report(case, compare(case, rounds=7))
-
-
 def binds():
     def nested(_):
         return (char("(").bind(nested) << char(")")) | pure(0)
@@ -172,6 +153,5 @@ def main():
     errors()
     leaves()
     idioms()
-    lines()
     lines()
     binds()
