@@ -15,8 +15,10 @@ from parsec_cps import (
     char,
     choice,
     digit,
+    fix,
     get_state,
     modify_state,
+    newline,
     none_of,
     not_followed_by,
     position,
@@ -27,10 +29,11 @@ from parsec_cps import (
     string,
     take_while1,
 )
+from parsec_cps.indent import Layout
 from parsec_cps.language import Language
 
 from . import json_suite, lua_suite
-from .measure import memory, seconds
+from .measure import Case, compare, memory, seconds
 
 WORDS = "words = (letter.many1().text() << space.many()).many(); words.parse('a short text')"
 STARTS = {
@@ -119,6 +122,23 @@ def idioms():
         print(f"  {name:16}{best(item.many().parse, text) * 1e9 / len(text):10.0f}")
 
 
+def lines():
+    def call(c):
+        return fix(lambda call: seq(c.identifier, c.parens(c.comma_list(call)).optional()))
+
+    plain, by_line = Language(), Language(skip_newlines=False)
+    parsers = {
+        "plain": call(plain).many().parse,
+        "skip_newlines=False": call(by_line).end_by(by_line.lexeme(newline)).parse,
+        "Layout.lines": Layout(by_line).lines(call(by_line)).parse,
+    }
+    case = Case("5,000 lines of calls, over a plain Language", "f(a, g(b), c)\n" * 5000, parsers)
+    times = compare(case, rounds=7)
+    print(f"\n{case.title}")
+    for name, elapsed in times.items():
+        print(f"  {name:20}{elapsed * 1000:6.1f} ms{elapsed / times['plain']:8.2f}x")
+
+
 def binds():
     def nested(_):
         return (char("(").bind(nested) << char(")")) | pure(0)
@@ -133,4 +153,5 @@ def main():
     errors()
     leaves()
     idioms()
+    lines()
     binds()
