@@ -221,10 +221,19 @@ def typed_layer():
     left = m.fix(lambda e: m.seq(e, equals.optional().spanned(), name) | name)
     alike = m.fix(lambda e: m.seq(b, m.char("="), e).spanned() | m.seq(b, m.char("!")) | b)
     peeking = m.fix(lambda inner: m.look_ahead(b) >> b >> inner.optional())
+    by_lines = m.Lexer(skip=m.space)
+    line = by_lines.token("word", m.letter.many1().text()) << by_lines.newline
+    outline = m.fix(
+        lambda inner: line << inner.many1().between(by_lines.indent, by_lines.dedent).optional()
+    )
     return {
         "greedy": repeated(m, lambda p: p.many1().greedy()),
         "token": [Trial(name.many(), lambda n: "ab " * n), Trial(name, lambda n: "a" * n)],
         "literal": [Trial(assignment, lambda n: "a = " * n + "a ", ("?", "= ="))],
+        "newline indent dedent": [
+            Trial(outline.many(), lambda n: "a\n  b\n\n" * n, ("?", " c")),
+            Trial(outline.many(), lambda n: "".join(" " * i + "a\n" for i in range(n))),
+        ],
         "factored": [
             Trial(left.factored(), lambda n: "a = b " * n),
             Trial(alike.factored(), lambda n: "b=" * n + "b", ("?", "=?")),
@@ -273,6 +282,7 @@ def toolkits():
         "keyword": leaf(m, c.keyword("if"), "if "),
         "operator": leaf(m, c.operator("=="), "== "),
         "lexeme": around(m, c.lexeme),
+        "with_newlines": around(m, lambda p: layout.language.with_newlines(p)),
         "parens": around(m, c.parens, "( ", ") "),
         "brackets": around(m, c.brackets, "[ ", "] "),
         "braces": around(m, c.braces, "{ ", "} "),
@@ -319,7 +329,7 @@ CASES = {
 NO_COMBINATORS = {
     *("parse", "parse_file", "parse_recovering", "run", "iter_parse", "aiter_parse", "feeder"),
     *("find_all", "sub", "explain", "trampoline", "check", "parse_all", "count_parses"),
-    *("source", "ebnf", "diagram", "symbols", "sample", "language"),
+    *("source", "ebnf", "diagram", "symbols", "sample", "language", "tokens"),
 }
 
 

@@ -6,8 +6,8 @@ it leaves only this, where `replay` is a constant and 0 is where the digits bega
     (replay, 0, None)      with      replay.steps == (digit.many1(), char(".").optional())
 
 If an error is reported, those steps run in the machine from there, and give "digit" and "'.'". A
-muted run has no callbacks, so none runs twice. An alternative that was passed over is a step too: a
-`Miss`.
+muted run has no callbacks, so none runs twice; the test of a `satisfy` may. An alternative that was
+passed over is a step too: a `Miss`.
 """
 
 from __future__ import annotations

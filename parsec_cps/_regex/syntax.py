@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import importlib
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -129,12 +130,19 @@ def is_always_empty(pattern: re.Pattern[Any]) -> bool:
     return False
 
 
-def may_begin_with(pattern: re.Pattern[Any], text: str | bytes) -> bool:
-    """Whether it may match at the start of anything that starts with this short ASCII text."""
-    letters = text.decode() if isinstance(text, bytes) else text
+def beginnings(pattern: str, kind: Kind) -> Callable[[Any], bool]:
+    """A test of whether it may match anything that starts with a given short ASCII text."""
+
+    def may_begin_with(text: Any) -> bool:
+        letters = text.decode() if kind == "bytes" else text
+        with suppress(Exception):
+            return bool(unwind(_ends(tree, {0}, letters, tree.state.flags)))
+        return True
+
     with suppress(Exception):
-        return bool(unwind(_ends(parse_tree(pattern), {0}, letters, pattern.flags)))
-    return True
+        tree = sre.parse(pattern, re.ASCII if kind == "bytes" else 0)
+        return may_begin_with
+    return bool
 
 
 def _ends(items: Any, starts: set[int], text: str, flags: int) -> Recursive[set[int]]:

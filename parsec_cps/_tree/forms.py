@@ -2,8 +2,8 @@
 
     digit.many1().map(f)      is      Map(Loop((OneOf(DIGIT),), "many1", least=1), f)
 
-A form keeps all the nodes under it in `parts`, where the walks find them; their order is its own
-affair.
+A form keeps all the nodes under it in `parts`, where the walks find them, in the order in which
+they run.
 
 A pass matches on these classes and ends in `assert_never`, so once a new form is in the union, mypy
 lists the passes that it still needs. docs/architecture.md goes through adding one.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ from ..._regex.opening import opening
 from ..._regex.pattern import Pattern
 from ..._regex.regular import Regular, regular
 from ..._regex.spelling import alternation, compiled
+from ..._regex.syntax import beginnings
 from ..._tree.case import folded
 from ..._tree.charset import CharSet
 from ..._tree.first_sets import start_of
@@ -62,9 +63,24 @@ class Candidate:
         return self.regular.single is not None or not contains(self.node, (Seq, Loop, String))
 
     @cached_property
-    def opening(self) -> Pattern:
+    def whole_pattern(self) -> str | None:
+        """Of a regex that may stand for it within another, if there is one."""
+        whole = self.regular
+        fits = whole and whole.idle == "fails" and (self.regex_decides or not self.monadic)
+        return whole.pattern if whole and fits else None
+
+    @cached_property
+    def opening_pattern(self) -> str:
         """Where this does not match, it consumes nothing."""
-        return self._pattern(opening(self.node, self.kind))
+        return opening(self.node, self.kind)
+
+    @cached_property
+    def opening(self) -> Pattern:
+        return self._pattern(self.opening_pattern)
+
+    @cached_property
+    def may_open_with(self) -> Callable[[Any], bool]:
+        return beginnings(self.opening_pattern, self.kind)
 
     def options(self, kind: Kind) -> list[Candidate]:
         """Itself, for a kind of text, as ASCII needs simpler regexes.
@@ -131,6 +147,11 @@ def literal_patterns(kinds: list[TokenKind]) -> list[str]:
         alternation(texts, ignore_case, atomic=False) + (r"(?!\w)" if is_phrase else "")
         for (ignore_case, is_phrase), texts in groups.items()
     ]
+
+
+def is_word(text: Any) -> bool:
+    underscore = "_" if isinstance(text, str) else b"_"
+    return bool(text.replace(underscore, text[:0]).isalnum())
 
 
 def ends_as_a_word(text: Any) -> bool:

@@ -163,7 +163,7 @@ class Cutter(LexedRun):
                             shortcuts = by_mask[expectation.mask()]
                         continue
                     if code == LIKE_A_LITERAL:
-                        code = shortcuts.code_for(text, run.slice(pos, pos + len(text) + 1), own)
+                        code = shortcuts.code_for(text, own)
                     if code < COMMENT:
                         break
                     if code < 0:

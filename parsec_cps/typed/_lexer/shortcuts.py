@@ -8,25 +8,32 @@ the name. Where these cannot tell, the scanner does.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, NamedTuple
 
 from ..._machine.run import Run
 from ..._regex.partial import partial_pattern
 from ..._regex.spelling import any_of, compiled, run_of
-from ..._regex.syntax import may_begin_with
 from ..._toolkits.lines import LINE_END
 from ..._tree.case import cases
 from ..._tree.charset import CharSet, union
 from ..._tree.first_sets import NOTHING
+from ..._tree.forms import Node
 from ..._tree.kinds import Kind
-from .candidates import BLANK, LITERAL, Candidate, ends_as_a_word, literal_patterns
+from .candidates import BLANK, LITERAL, Candidate, ends_as_a_word, is_word, literal_patterns
 from .scanner import Scanner
 from .token_kind import TokenKind
 
 Match = Callable[[Any, int], re.Match[Any] | None]
-Rival = tuple[Match, int, Candidate | None]
-"""A regex and its code; with the candidate, if more must be asked of that."""
+
+
+class Rival(NamedTuple):
+    match: Match
+    code: int
+    grammar: Node | None = None  # if that may have a shorter match where the regex has none
+
+
 Shortcut = tuple[Match | None, int, Any]
 """One of three, in a plain tuple for speed:
 
@@ -50,7 +57,8 @@ def _no_match(text: Any, pos: int) -> None:
 
 
 _NO_SHORTCUT: Shortcut = _no_match, UNSURE, None
-_ASK_FOR_TWO: Shortcut = _no_match, UNSURE, ((_no_match, UNSURE, None),)
+_ASK_FOR_TWO: Shortcut = _no_match, UNSURE, [Rival(_no_match, UNSURE)]
+"""And if it is the shortcut for two characters, there is none."""
 
 
 class Patterns:
@@ -64,10 +72,20 @@ class Patterns:
         self.space: object = None  # as an item of the text, if that is a plain blank
         if " " in self.blanks:
             self.space = ord(" ") if self.binary else " "
+        literals = [*whole.literals.exact, *whole.literals.folded]
+        letters = {
+            word[at : at + 1] for word in filter(is_word, literals) for at in range(len(word))
+        }
+        self._keyword_letter = any_of(union(CharSet(cases(each)) for each in letters))
         self._matches: dict[str, Match] = {}
 
-    def piece(self, pattern: str) -> Match:
-        return self._match(f"({pattern}){run_of(self.blanks) if self.blanks else ''}")
+    def piece(self, pattern: str, unless: Iterable[str] = ()) -> Match:
+        guards = "".join(f"(?!{each})" for each in unless)
+        return self._match(f"{guards}({pattern}){run_of(self.blanks) if self.blanks else ''}")
+
+    def word(self, pattern: str) -> Match:
+        """A name, where no keyword can be longer."""
+        return self.piece(f"(?>{pattern})(?!{self._keyword_letter})")
 
     def line_break(self) -> Match:
         indenting = self.blanks & (CharSet(b" \t") if self.binary else CharSet(" \t"))
@@ -114,9 +132,9 @@ class Shortcuts:
             has_case = self.folds and text.lower() != text.upper()
             self.codes[text.lower() if self.folds else text] = LIKE_A_LITERAL if has_case else code
         self.codes |= literals.folded
+        self.codes |= dict.fromkeys(filter(ends_as_a_word, self.codes), LIKE_A_LITERAL)
         if patterns.reads_lines:
             self.codes = {text: code for text, code in self.codes.items() if not text.isspace()}
-        self._folds_beyond_ascii = not all(text.isascii() for text in self.codes)
 
     def for_one(self, item: str | int) -> Shortcut:
         shortcut = self._shortcut(bytes([item]) if isinstance(item, int) else item)
@@ -126,10 +144,29 @@ class Shortcuts:
 
     def contested(self, run: Run, pos: int) -> tuple[Any, int]:
         """Where the first character leaves rivals: the winner's match and code; or None."""
+        text = run.text
         two = run.slice(pos, pos + 2)
         match, code, rivals = self._by_two.get(two) or self._for_two(two)
-        assert match is not None
-        return self._longest(rivals, run, pos) if rivals else (match(run.text, pos), code)
+        if match and not rivals:
+            return match(text, pos), code
+        best, best_code, end, reach = None, UNSURE, pos, pos
+        for match, code, grammar in rivals:
+            if found := match(text, pos):
+                if self.patterns.streaming and found.end() == len(text):
+                    return None, UNSURE
+                if found.end(1) > end:
+                    best, best_code, end = found, code, found.end(1)
+            elif grammar:
+                shorter, read = self.scanner.muncher.read(run, grammar, pos, {})
+                if shorter >= 0:
+                    return None, UNSURE
+                reach = max(reach, read)
+        return (best, best_code) if reach <= end else (None, UNSURE)
+
+    def code_for(self, text: Any, own: int) -> int:
+        """For a match that may be a literal. Only its own regex knows where a phrase may end."""
+        code = self.scanner.literals.code_of(text, own)
+        return UNSURE if own not in (LITERAL, code) and ends_as_a_word(text) else code
 
     def _for_two(self, two: Any) -> Shortcut:
         shortcut = self._shortcut(two if two.isascii() else two[:1])
@@ -137,106 +174,62 @@ class Shortcuts:
             self._by_two[two] = shortcut
         return shortcut
 
-    def _longest(self, rivals: tuple[Rival, ...], run: Run, pos: int) -> tuple[Any, int]:
-        best, best_code, end, reach = None, UNSURE, pos, pos
-        text = run.text
-        for match, code, candidate in rivals:
-            found = match(text, pos)
-            if found is None:
-                if candidate and code != UNSURE:  # a grammar, of which a shorter match may be there
-                    shorter, read = self.scanner.muncher.read(run, candidate.node, pos, {})
-                    if shorter >= 0:
-                        return None, UNSURE
-                    reach = max(reach, read)
-            elif code == UNSURE or (self.patterns.streaming and found.end() == len(text)):
-                return None, UNSURE
-            elif found.end(1) > end:
-                best, best_code, end = found, code, found.end(1)
-        return (best, best_code) if reach <= end else (None, UNSURE)
-
-    def code_for(self, text: Any, with_next: Any, own: int) -> int:
-        """For a match that may be a literal, or the start of one. `with_next` has a letter more."""
-        if self.folds:
-            if self._folds_beyond_ascii and not with_next.isascii():
-                return UNSURE
-            with_next = with_next.lower()
-        may_go_on = len(with_next) > len(text) and with_next in self.codes
-        code = self.scanner.literals.code_of(text, own)
-        is_phrase = code != own and ends_as_a_word(text)
-        return UNSURE if own != LITERAL and (may_go_on or is_phrase) else code
-
     def _shortcut(self, start: Any) -> Shortcut:
         """For a text that starts with this one character, or these two."""
-        symbol = start[:1]
-        if symbol in self.patterns.blanks:
-            return self.patterns.piece(any_of(self.patterns.blanks)), BLANK, None
-        if self.patterns.reads_lines and symbol.isspace():
-            return self.patterns.line_break(), LINE_BREAK, None
-        competitors = self.scanner.competitors(symbol)
+        patterns, symbol = self.patterns, start[:1]
+        if symbol in patterns.blanks:
+            return patterns.piece(any_of(patterns.blanks)), BLANK, None
+        if patterns.reads_lines and symbol.isspace():
+            return patterns.line_break(), LINE_BREAK, None
         if self.folds and not symbol.isascii():
             return _NO_SHORTCUT
-        rivals = self._rivals(competitors.candidates, start)
+        competitors = self.scanner.competitors(symbol)
+        classes = self._starting(competitors.candidates, start)
+        absent = self._starting(competitors.absent, start)
         literals = [
             kind
             for kind in competitors.literals
             if kind.ignore_case or kind.text.startswith(start) or kind.text == symbol
         ]
-        if absent := self._rivals(competitors.absent, start):
-            return self._whole_words(literals, rivals, absent, start)
-        if not rivals and [kind.text for kind in literals] == [symbol] and start == symbol:
+        if not classes and not absent and start == symbol == _only_text(literals):
             return None, self.scanner.literals.code_of(symbol, UNSURE), symbol
-        if len(rivals) == 1 and rivals[0][1] != UNSURE and symbol.isalpha():
-            self._note_prefixes(literals)
-        else:
-            rivals[:0] = [
-                (self.patterns.piece(each), LITERAL, None) for each in literal_patterns(literals)
-            ]
-        if len(rivals) == 1 and rivals[0][1] != UNSURE:
-            return rivals[0][0], rivals[0][1], None
-        if self.patterns.streaming and any(
-            candidate and code != UNSURE for _, code, candidate in rivals
-        ):
-            return _NO_SHORTCUT
-        return _no_match, UNSURE, tuple(rivals)
+        if len(classes + absent) == 1 and all(is_word(kind.text) for kind in literals):
+            # Even where no name may come, the name's regex finds the keyword.
+            (name,) = classes + absent
+            if pattern := name.whole_pattern:
+                match = patterns.word(pattern) if literals else patterns.piece(pattern)
+                return match, UNSURE if absent else name.code, None
+        if absent:
+            return _ASK_FOR_TWO
+        return self._contest(classes, literals, start)
 
-    def _whole_words(
-        self, literals: list[TokenKind], rivals: list[Rival], absent: list[Rival], start: Any
-    ) -> Shortcut:
-        """Where a keyword may come but no name, the name's regex still finds the keyword."""
-        (match, code, _), *others = absent
-        if rivals or others or code == UNSURE or not start[:1].isalpha():
-            return _NO_SHORTCUT if len(start) > 1 else _ASK_FOR_TWO
-        self._note_prefixes(literals)
-        return match, UNSURE, None
+    def _contest(self, classes: list[Candidate], literals: list[TokenKind], start: Any) -> Shortcut:
+        """No regex matches where a class opens that has none for all of it."""
+        unless = [each.opening_pattern for each in classes if not each.whole_pattern]
+        piece = partial(self.patterns.piece, unless=unless)
+        rivals = [Rival(piece(pattern), LITERAL) for pattern in literal_patterns(literals)]
+        rivals += [
+            Rival(piece(each.whole_pattern), each.code, None if each.regex_decides else each.node)
+            for each in classes
+            if each.whole_pattern
+        ]
+        if len(rivals) == 1:
+            return rivals[0].match, rivals[0].code, None
+        if self.patterns.streaming and any(each.grammar for each in rivals):
+            return _ASK_FOR_TWO
+        return _no_match, UNSURE, rivals
 
-    def _rivals(self, candidates: list[Candidate], start: Any) -> list[Rival]:
+    def _starting(self, candidates: list[Candidate], start: Any) -> list[Candidate]:
+        """They can all start with the first character."""
         options = [each for whole in candidates for each in whole.options(self.patterns.kind)]
-        return [self._rival(each) for each in options if self._may_start(each, start)]
+        return [each for each in options if len(start) == 1 or self._goes_on(each, start)]
 
-    def _may_start(self, candidate: Candidate, start: Any) -> bool:
-        """It can start with the first of these characters."""
-        if len(start) == 1:
-            return True
+    def _goes_on(self, candidate: Candidate, two: Any) -> bool:
         if candidate.monadic:
-            return may_begin_with(candidate.opening.compiled(), start)
-        end, reach = self.scanner.muncher.read(Run(start, None, None), candidate.node, 0, {})
-        return end >= 0 or reach == len(start)
+            return candidate.may_open_with(two)
+        end, reach = self.scanner.muncher.read(Run(two, None, None), candidate.node, 0, {})
+        return end >= 0 or reach == len(two)
 
-    def _note_prefixes(self, literals: list[TokenKind]) -> None:
-        """A name beats these unless it is one of them, or the start of one."""
-        for kind in literals:
-            text = kind.text.lower() if self.folds else kind.text
-            last = len(text) if ends_as_a_word(text) else len(text) - 1
-            self.codes |= {text[:length]: LIKE_A_LITERAL for length in range(1, last + 1)}
 
-    def _rival(self, candidate: Candidate) -> Rival:
-        whole = candidate.regular
-        if whole and whole.idle == "fails" and (candidate.regex_decides or not candidate.monadic):
-            more = None if candidate.regex_decides else candidate
-            return self.patterns.piece(whole.pattern), candidate.code, more
-        opener = candidate.opening.compiled()
-        return (
-            (partial_pattern(opener) if self.patterns.streaming else opener).match,
-            UNSURE,
-            candidate,
-        )
+def _only_text(literals: list[TokenKind]) -> Any:
+    return literals[0].text if len(literals) == 1 else None
