@@ -21,6 +21,7 @@ SUITES = [
     "toml",
     "dot",
     "lua",
+    "python",
     "trial",
     "http",
     "search",
