@@ -36,6 +36,8 @@ def outline(root: Node) -> list[Node]:
                     _FUNCTIONS.keep(node, True)
     uses = Counter(part for node in nodes for part in node.parts)
     for node in nodes:
+        if isinstance(node, Rule) and node.parts and levels_of(node.parts[0]):
+            _FUNCTIONS.keep(node.parts[0], True)  # so the rule around it needs none
         if _WEIGHTS.keep(node, _weighed(node)) > _MOST_SHARED_WEIGHT and uses[node] > 1:
             _FUNCTIONS.keep(node, True)
     return list(filter(is_function, nodes))
@@ -88,6 +90,8 @@ def _reentered(start: Node, members: set[Node]) -> set[Node]:
 
 def _cuts(top: Node, members: set[Node]) -> list[Node]:
     """A choice is cut at its recursive alternatives, so the others cost no call."""
+    if isinstance(top, Rule) and levels_of(top.parts[0]):
+        return list(top.parts)  # which is a function anyway
     node = top
     inside = [part for part in node.parts if part in members]
     while len(inside) == 1 and not isinstance(node, Choice):

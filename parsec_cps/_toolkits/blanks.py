@@ -10,12 +10,14 @@ from .._machine.layout import Indent, Level, Verdict
 from .._machine.memo import memoized
 from .._machine.protocol import Bounce, Env, Failure, Frame, Then
 from .._machine.run import Run
+from .._regex.opening import opening
 from .._regex.pattern import Pattern, fixed
 from .._regex.spelling import alternation
 from .._tree.forms import (
     Blanks,
     Choice,
     Custom,
+    Label,
     Loop,
     MatchedText,
     NextLine,
@@ -27,6 +29,8 @@ from .._tree.forms import (
     Try,
     WithLayout,
 )
+from .._tree.node import nodes_under
+from .._tree.queries import is_undefined
 from .._tree.reason import Reason
 from .blocks import at_margin
 from .lines import LINE_END, SPACES, before_indent, is_deeper
@@ -59,11 +63,23 @@ class Skipper:
         blank_lines = _skip_many(Try(Seq((inline, line_end))))
         self.first_gap = Seq((blank_lines, before, MatchedText(blank), inline), 2)
         """From the start of a line to its first token, or to that of a later line."""
-        to_next_line = Seq((line_end, self.first_gap), 1)
+        to_next_line: Node = Seq((line_end, self.first_gap), 1)
+        if within_line and not (own and any(map(is_undefined, nodes_under(own)))):
+            to_next_line = Choice((_plain_lines(within_line, all_comments), to_next_line))
         self.gap = Seq((inline, Choice((to_next_line, Pure(False)))), 1)
         """From after a token to the next one."""
         joined = NextLine(to_next_line, _if_joined)
         self.blanks = Blanks((blank, *all_comments, joined), joins_lines=True)
+
+
+def _plain_lines(spaces: str, comments: list[Node]) -> Node:
+    """The fast path to the next line: one regex, unless a comment or a rare blank may start it."""
+    indenting = "".join(re.findall(f"[{spaces}]", " \t"))
+    indent = f"[{indenting}]*+" if indenting else ""
+    no_comment = "".join(f"(?!{opening(comment, 'str')})" for comment in comments)
+    blank_lines = f"(?:{indent}{no_comment}{LINE_END})*+"
+    source = fixed(rf"{LINE_END}{blank_lines}({indent})(?![{spaces}\r\n]){no_comment}").source
+    return Label(Regex(Pattern(source, group=1)), "")
 
 
 def comments_of(
