@@ -4,6 +4,9 @@ Usage: python examples/python_typed.py FILE
 
 The lexer makes the newlines, indents and dedents. A target is read as an expression, and
 python_nodes.py then tells them apart. An f-string is one token, whose inside is not read.
+
+Unlike CPython, it takes no lone CR for a line end, compares indents as text, and does not let an
+indent go on after a backslash.
 """
 
 import argparse
