@@ -69,11 +69,14 @@ class Grammar(Interpreters[T_co]):
         """
         return built(Greedy(self._node))
 
-    def factored(self) -> Grammar[T_co]:
+    def factored(self, *, prefer_first: bool = False) -> Grammar[T_co]:
         """The same sentences and values, with left recursion and common starts rewritten away.
 
         It proves nothing: `check` does. It changes only the parts that have a conflict. In those,
         callbacks wait until the part has been read, and a failure has consumed if anything has.
+
+        With `prefer_first`, a text may have several readings, and its value is the first that
+        `parse_all` gives.
 
         >>> e = fix(lambda e: seq(e << char("-"), digit).starmap("({}-{})".format) | digit)
         >>> e.factored().parse("9-2-3")
@@ -81,7 +84,7 @@ class Grammar(Interpreters[T_co]):
         """
         from ._factor.rounds import factored
 
-        node = factored(self._node)
+        node = factored(self._node, build.require_flag(prefer_first, "prefer_first"))
         return self if node is self._node else Grammar(node)
 
     # Operators

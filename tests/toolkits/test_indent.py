@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given
 
-from parsec_cps import do, fix, get_state, modify_state, newline, regex, seq, try_
+from parsec_cps import choice, do, fix, get_state, modify_state, newline, regex, seq, try_
 from parsec_cps.indent import Layout
 from parsec_cps.language import Language
 from tests.monadic.test_compiled import assert_same
@@ -32,6 +32,26 @@ def test_any_tree_is_read_back_however_it_is_laid_out(rng):
     forest, end = trees(4), rng.choice(["\n", "\r\n"])
     text = end.join(lines(forest, "")) + rng.choice(["", end, end + " "])
     assert outline(layout).parse(text) == forest
+
+
+@given(rngs)
+def test_the_regex_for_plain_lines_reads_what_the_whole_gap_does(rng):
+    options = rng.choice([{}, {"spaces": " \f"}, {"comment": regex(r"\\\n")}, {"spaces": "#"}])
+    options |= rng.choice([{}, {"line_comment": "#"}, {"block_comment": ("#(", ")")}])
+
+    def blocks():
+        layout = Layout(Language(skip_newlines=False, **options))
+        word = layout.language.identifier
+        item = word | layout.language.parens(word.many())
+        return layout.lines(fix(lambda tree: seq(item, layout.block(tree).optional([]))))
+
+    quick = blocks()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("parsec_cps._toolkits.blanks._plain_lines", lambda *_: choice()._node)
+        plain = blocks()
+    pieces = ["a", "a\n", "\n", "\r\n", "\r", " ", " ", "\t", "\f", "#", "(", ")", "\\"]
+    for text in ("".join(rng.choices(pieces, k=rng.randint(1, 9))) for _ in range(10)):
+        assert repr(quick.run(text)) == repr(plain.run(text)), text
 
 
 @pytest.mark.parametrize(

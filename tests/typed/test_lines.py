@@ -11,6 +11,7 @@ from hypothesis import given, settings
 import parsec_cps as cps
 from parsec_cps import GrammarError, ParseError, typed
 from parsec_cps.typed import Lexer, char, digit, fix, letter, seq, space, string
+from parsec_cps.typed._lexer.cutting import Cutter
 from tests.monadic.test_compiled import assert_same
 from tests.monadic.test_streams import assert_same_as_whole, cut
 from tests.support import error_of, facts
@@ -77,6 +78,38 @@ def test_any_text_has_one_reply_however_it_is_parsed(outline, rng):
         with pytest.raises(ParseError) as caught:
             outline.trees.parse_all(text)
         assert facts(caught.value) == facts(error)
+
+
+@pytest.mark.parametrize("contextual", [False, True])
+@given(rngs)
+def test_the_shortcuts_cut_as_the_scanner_does(contextual, rng):
+    lex = Lexer(skip=space, comment=cps.regex("#.*"), brackets=[("(", ")")], contextual=contextual)
+    kinds = [
+        lex.token("name", cps.regex(rng.choice(["[a-z]+", "[a-z]", r"i\w*", "(?i)[a-z ]+"]))),
+        lex.token("string", cps.regex(rng.choice(['i?"[^"]*"', r'(["i])f*\1', " ?f+"]))),
+        *(lex.literal(text) for text in ["(", ")", *rng.sample(["i", "fi", "i f", "f-i"], 2)]),
+        lex.literal("if", ignore_case=rng.random() < 0.5),
+        *rng.sample([lex.newline, lex.indent, lex.dedent], rng.randint(0, 3)),
+    ]
+    some = [typed.choice(*rng.sample(kinds, rng.randint(3, len(kinds)))) for _ in range(2)]
+    parser = seq(*(each.spanned() for each in some)).many().compile()
+    pieces = ["i", "f", "if", "If", "i f", "-", '"', " ", " ", "\n", "\r\n", "\n ", "(", ")", "#"]
+    for text in ("".join(rng.choices(pieces, k=rng.randint(1, 8))) for _ in range(8)):
+        quick = parser.run(text)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(Cutter, "_is_plain", lambda self: False)
+            plain = parser.run(text)
+        assert repr(quick) == repr(plain), text
+
+
+def test_a_sample_has_a_token_that_looks_ahead_for_a_blank():
+    lex = Lexer(skip=space)
+    pair = lex.token("key", cps.regex("[a-z]+:(?= )")) >> lex.token("value", digit)
+    assert pair.parse(pair.sample(random.Random(0))).isdigit()
+
+
+def test_a_wrong_indent_is_the_whole_message():
+    assert error_of(outline.trees, "a\n    b\n  c").expected == ()
 
 
 @pytest.mark.parametrize(

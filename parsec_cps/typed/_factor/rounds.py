@@ -20,7 +20,7 @@ _MAX_ROUNDS = 12
 BASE_STEPS, STEPS_PER_NODE, PARTS = 60_000, 40, 8
 
 
-def factored(root: Node) -> Node:
+def factored(root: Node, prefer_first: bool = False) -> Node:
     found = _FACTORED.get(root)
     if found is None:
         typing = Typing(root)
