@@ -18,6 +18,7 @@ LAYERS = [
     "_toolkits",
     "expr language indent binary",
     "typed._check",
+    "typed._forest",
     "typed._factor",
     "typed._lexer",
     "typed._backtracking",

@@ -37,6 +37,8 @@ class BaseNode:
     site: Site | None = None
     origin: Node | None = None
     """The user's own part, if the library has made this node of it."""
+    dangles = False
+    """Whether it is an optional tail, like an `else`, that the part before it may take instead."""
     results: dict[Key[Any], Any] = _NOTHING_YET
     """Of passes over the tree. Read and write it through a `Key`."""
     chars_read = 0

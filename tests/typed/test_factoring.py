@@ -264,6 +264,38 @@ def test_what_cannot_be_cured_is_refused_in_the_user_s_terms(make, kind):
     assert all(p.file == __file__ and "by_" not in p.text for p in conflict.parts)
 
 
+@pytest.mark.parametrize("depth", [0, 1, 2, 12, 100_000])
+def test_a_rule_that_ends_in_itself(depth):
+    def plus(n):
+        return n + 1
+
+    unary = fix(
+        lambda u: string("ax").result(0) | char("s") >> u.map(plus) | string("sat").map(len)
+    )
+    factored = unary.factored()
+    assert factored.parse("s" * depth + "ax") == depth
+    assert factored.parse("s" * depth + "sat") == depth + 3
+    within = (seq(unary, char("!")) | string("s?")).factored()
+    assert within.parse("s" * depth + "sat!") == (depth + 3, "!")
+
+
+def test_only_the_causes_are_reported():
+    word, either = letter.many1(), digit.many1() | typed.alpha_num.many1()
+    (conflict,) = conflicts_of(seq(seq(word, char("@")).optional(), either).factored())
+    assert conflict.kind == "same start"
+    twice = digit.map(int) | digit.map(str)
+    (conflict,) = conflicts_of(choice(string("ab"), string("ac"), twice).factored())
+    assert conflict.symbols == CharSet("0123456789")
+    row = seq(char("a").optional(), string("ab"), digit.many(), digit.many())
+    (conflict,) = conflicts_of(row.factored())
+    assert conflict.symbols == CharSet("0123456789")
+
+
+def test_a_cause_around_another_is_reported_too():
+    inner = digit.map(int) | digit.map(str)
+    assert len(conflicts_of(seq(digit.many(), inner.many()).factored())) == 2
+
+
 def test_growth_is_bounded():
     ab = one_of("ab")
     exponential = seq(ab.many(), char("a"), ab.count(40))

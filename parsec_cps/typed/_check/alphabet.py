@@ -106,6 +106,10 @@ class Alphabet:
     def bit(self, code: int) -> int:
         return 1 << bisect_right(self._edges, code)
 
+    def spare_bit(self) -> int:
+        """The lowest that is higher than that of any symbol."""
+        return 2 << len(self._edges)
+
     def mask(self, symbols: CharSet[Any]) -> int:
         return sum(self.bit(end) - self.bit(start) for start, end in intervals(symbols))
 

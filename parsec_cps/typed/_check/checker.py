@@ -7,14 +7,14 @@ from itertools import islice
 
 from ..._tree.charset import union
 from ..._tree.describe import contrasted, describe, leading_text
-from ..._tree.forms import LookAhead, Loop, Node, Rule
+from ..._tree.forms import LookAhead, Loop, Node, Rule, Seq
 from ..._tree.node import Key, origin_of
 from ..._tree.walk import cycles
 from .alphabet import AT_END
 from .conflicts import Conflict, ConflictError, ConflictKind, Part
 from .shortest import KEPT, NO_TEXT, Text, joined
 from .terms import Term
-from .types import Typing, leading
+from .types import IS_CAUSE, TYPING, Typing, leading
 from .witnesses import Witnesses, starter
 
 Reports = Iterator[tuple[Conflict, object]]
@@ -28,7 +28,7 @@ def checked(root: Node) -> Typing:
     """The grammar's types, or a ConflictError."""
     typing = _CHECKED.get(root)
     if typing is None:
-        typing = Typing(root)
+        typing = TYPING.get(root) or Typing(root)
         if clashes(typing):
             raise ConflictError(_Checker(typing).grouped())
         typing.alphabet.check_grammar(typing)
@@ -38,15 +38,27 @@ def checked(root: Node) -> Typing:
 
 def clashes(typing: Typing) -> set[Node]:
     """The nodes at which there is a conflict; for left recursion, its rules."""
-    places: set[Node] = set()
+    return {term.node for term in clashing_terms(typing)}
+
+
+def clashing_terms(typing: Typing) -> list[Term]:
     recursive = {term for cycle in cycles(typing.terms, leading) for term in cycle}
-    for term in typing.terms:
-        if term in recursive:
-            if isinstance(term.node, Rule):
-                places.add(term.node)
-        elif _clashes(term):
-            places.add(term.node)
-    return places
+    return [
+        term
+        for term in typing.terms
+        if (isinstance(term.node, Rule) if term in recursive else _clashes(term))
+    ]
+
+
+def is_cause(term: Term) -> bool:
+    """Or else its conflict would be cured, were it not for another."""
+    verdict = IS_CAUSE.get(term.node)
+    if verdict is None or not _clashes(term):
+        return True
+    boundary, left = 0, term
+    while isinstance(term.node, Seq) and left.kind == "seq" and left.node is term.node:
+        boundary, left = boundary + 1, left.parts[0]
+    return verdict(boundary or None)
 
 
 def _clashes(term: Term) -> bool:
@@ -58,7 +70,7 @@ def _clashes(term: Term) -> bool:
                     return True
                 seen |= part.first
             return sum(part.nullable for part in parts) > 1
-        case "seq", (left, right):
+        case "seq", (left, right) if right.inner or not right.node.dangles:
             return bool((left.follow | left.open * left.nullable) & right.first)
         case "star", (item,):
             return item.hollow or bool(item.follow & item.first)
@@ -92,14 +104,14 @@ class _Checker:
             recursive.update(cycle)
             yield from self.left_recursion(cycle)
         spinning = {f.node for f in self.typing.terms if f.kind == "star" and f.parts[0].hollow}
-        for term in self.typing.terms:
+        for term in filter(is_cause, self.typing.terms):
             if term in recursive and term.kind == "alt" and term.node not in spinning:
                 continue  # its alternatives clash because of the recursion
             if term.node in spinning:  # which causes whatever else is wrong with it
                 yield from self.empty_loop(term) if not term.inner else ()
             elif term.kind == "alt":
                 yield from self.alternatives(term)
-            elif term.kind == "seq":
+            elif term.kind == "seq" and _clashes(term):
                 yield from self.sequence(term, *term.parts)
             elif term.kind == "star":
                 yield from self.unclear_end(term, term.parts[0], term.parts[0])

@@ -6,11 +6,19 @@ from typing import Any
 
 from ..._tree.charset import CharSet
 from ..._tree.forms import Node
-from ..._tree.node import nodes_under
+from ..._tree.node import Key, nodes_under
 from ..._tree.walk import components
 from .alphabet import Alphabet, alphabet_of
 from .shortest import users_of
 from .terms import Term, terms_of, terms_under
+
+TYPING: Key["Typing"] = Key()
+"""Of a root that `factored` has typed, so that the checker need not do that again."""
+IS_CAUSE: Key[Callable[[int | None], bool]] = Key()
+"""Of a part that `factored` could not cure: whether a conflict of it is to be reported.
+
+For a sequence it is given the index of the part before which the conflict is.
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +53,7 @@ def _open(term: Term) -> tuple[int, Sequence[Term]]:
     return (0, term.parts) if passes_on else (term.first, ())
 
 
-def _follow(term: Term) -> tuple[int, Sequence[Term]]:
+def follow_rule(term: Term) -> tuple[int, Sequence[Term]]:
     """What extends a term by itself, and the parts whose follow-last sets it takes."""
     match term.kind, term.parts:
         case "seq", (left, right) if right.nullable and left.first:
@@ -75,7 +83,7 @@ class Typing:
         self._spread("hollow", users)
         self._solve("first", _first)
         self._solve("open", _open)
-        self._solve("follow", _follow)
+        self._solve("follow", follow_rule)
 
     def _spread(self, quality: str, users: dict[Term, list[Term]]) -> None:
         """A sequence has it if both parts do; any other term, if one part does."""

@@ -12,11 +12,11 @@ from ..._machine.protocol import Env
 from ..._tree.node import Key
 from ..._tree.walk import components
 from .._check.types import Typing
+from .._forest.symbols import Symbol, symbols_of
+from .._forest.terminals import Terminals
 from .._lexer.alphabet import TokenAlphabet, layout_codes
 from .._lexer.cutting import Cutter
 from .earley import Chart, Goal
-from .symbols import Symbol, symbols_of
-from .terminals import Terminals
 
 _SYMBOLS: Key[Symbol] = Key()
 

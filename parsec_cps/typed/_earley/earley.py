@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 
-from .symbols import Symbol
-from .terminals import Terminals
+from .._forest.symbols import Symbol
+from .._forest.terminals import Terminals
 
 
 class Goal:
@@ -60,6 +60,13 @@ class Chart:
             return False
         self._fill_in(self._root, end)
         return True
+
+    def ordered_ways(self, symbol: Symbol, start: int, end: int) -> list[int]:
+        return sorted(self.ways(symbol, start, end), reverse=symbol.kind == "pair")
+
+    def only_way(self, choice: Symbol, start: int, end: int) -> int | None:
+        ways = self.ways(choice, start, end)
+        return ways[0] if len(ways) == 1 else None
 
     def ways(self, symbol: Symbol, start: int, end: int) -> list[int]:
         goal = self._goals[start][symbol]

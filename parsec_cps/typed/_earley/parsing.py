@@ -16,14 +16,14 @@ from ..._tree.reason import Reason
 from ..._tree.walk import postorder
 from .._check.compiling import compiled_part
 from .._check.types import Typing
+from .._forest.deterministic import deterministic_parts
+from .._forest.forest import Forest, Stretch
+from .._forest.readings import Counter, readings
+from .._forest.symbols import Symbol, symbols_of
+from .._forest.terminals import Terminals
 from .._lexer.alphabet import TokenAlphabet
 from .contextual import cut_in_context, tokens_for
-from .deterministic import deterministic_parts
 from .earley import Chart
-from .forest import Forest, Stretch
-from .readings import Counter, readings
-from .symbols import Symbol, symbols_of
-from .terminals import Terminals
 
 _SYMBOLS: dict[bool, Key[tuple[Typing, Symbol]]] = {False: Key(), True: Key()}  # by `binary`
 

@@ -1,4 +1,11 @@
-"""An automaton as a grammar again: a choice for each state, and one callback for the value."""
+"""An automaton as a grammar again: a choice for each state, and one callback for the value.
+
+    seq(a, b) | a      becomes      seq(pure(edge0), a, seq(pure(edge1), b) | seq(pure(edge2)))
+
+under a `.map` that sees which edges were taken, and runs the callbacks of that reading.
+"""
+
+from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
@@ -26,139 +33,152 @@ from ..._tree.node import BaseNode
 from ..._tree.reason import Reason
 from ..._tree.walk import cycles
 from .._check.reference import looping_steps_of, steps_of
-from .actions import Action, Edge, Program, accepted, by_path, by_steps, with_places
-from .automaton import Automaton, Step
-from .readings import Close, Items
+from .actions import Action
+from .automaton import Automaton, Opened, Transition
+from .dangling import note_order
+from .evaluation import Edge, Way, accepted, by_path, by_steps, with_places
+from .items import EndOfContext, EndOfGreedy, Item, parts_in
+from .plan import Maker
+from .programs import Command, Program, Push, commands_of
 
-_MAX_PATH = 8
-PLACED = frozenset(["text", "spanned", "convert"])  # these need to know where values were read
+_LONGEST_PATH = 8  # of an automaton whose every path gets its function in advance
 
 
-class Assembly:
-    """`copy` gives the factored form of a part, and `made` notes where a new node comes from."""
+class AutomatonPlan:
+    def __init__(self, automaton: Automaton) -> None:
+        self.automaton, self.states = automaton, automaton.states
+        self.text_only = automaton.text_only
+        transitions = [each for state in self.states for each in state]
+        rows = [move.row for each in transitions for move in each.moves]
+        self.reads = list({part: None for row in rows for part in parts_in(row)})
+        actions = [item for row in rows for item in row if isinstance(item, Action)]
+        self.has_places = any(action.needs_places for action in actions)
+        self.calls_user = any(action.calls_user for action in actions)
+        self.may_refuse = any(action.needs_places and action.calls_user for action in actions)
+        self.loops = bool(cycles([0], self._targets))
+        entries = Counter(each.target for each in transitions if each.target is not None)
+        self.is_tree = not self.loops and max(entries.values(), default=1) == 1
+        self.depths = {0: 0}
+        for number in range(len(self.states)):
+            self.depths |= dict.fromkeys(self._targets(number), self.depths[number] + 1)
+        self.has_few_paths = self.is_tree and max(self.depths.values()) <= _LONGEST_PATH
 
-    def __init__(
-        self, automaton: Automaton, copy: Callable[[Node], Node], made: Callable[[Node], Node]
-    ) -> None:
-        self.origin = automaton.origin
-        self.states, self.copy, self.made = automaton.states, copy, made
-        steps = [step for state in self.states for step in state]
-        self.ops = {x.op for s in steps for _, ran in s.ways for x in ran if isinstance(x, Action)}
-        self.placed = bool(self.ops & PLACED)
-        self.resumes = False
+    def node(self, made: Maker) -> Node:
+        return _Assembly(self, made).whole()
 
-    def node(self) -> Node:
-        states, made = self.states, self.made
+    def _targets(self, number: int) -> list[int]:
+        return [each.target for each in self.states[number] if each.target is not None]
 
-        def targets(index: int) -> list[int]:
-            return [step.target for step in states[index] if step.target is not None]
 
-        loops = bool(cycles([0], targets))
-        uses = Counter(target for index in range(len(states)) for target in targets(index))
-        depths = {0: 0}
-        for index in range(len(states)):
-            depths |= dict.fromkeys(targets(index), depths[index] + 1)
-        is_tree = not loops and max(uses.values(), default=1) == 1
-        is_tree = is_tree and max(depths.values()) <= _MAX_PATH
-        nodes = [made(Rule("rest") if loops else Choice(())) for _ in states]
-        for index, node in enumerate(nodes[1:], 1):
-            node.origin = self.origin(index)
-        paths: dict[int, list[list[Action | str]]] = {0: [[]]}
-        for index, state in enumerate(states):
-            options = self._expected(state)
-            for step in state:
-                edge = Edge(step.target)
-                parts, programs = self._parts(step, "t" + "[-1]" * depths[index] * is_tree)
-                if is_tree:
-                    whole = [paths[index][source] + steps for source, steps in programs]
-                    if step.target is None:
-                        edge.program = Program("t, at", whole[0], self.placed, True)
-                    else:
-                        paths[step.target] = whole
-                else:
-                    for source, steps in programs:
-                        edge.ways.append(
-                            (source, Program("t, at, stack", steps, self.placed, False))
-                        )
-                later = [] if step.target is None else [nodes[step.target]]
-                option = made(Seq((made(Pure(edge)), *parts, *later)))
-                ends_greedy = step.target is not None and any(
-                    each.past_greedy for each in states[step.target]
-                )
-                options.append(made(Greedy(option)) if ends_greedy else option)
-            nodes[index].parts = (made(Choice(tuple(options))),) if loops else tuple(options)
-        whole_part = nodes[0]
-        if not is_tree:
-            whole_part = self._own(Map(whole_part, looping_steps_of if loops else steps_of))
-        if any(step.past_greedy for step in states[0]):
-            whole_part = made(Greedy(whole_part))
-        return self._valued(whole_part, by_path if is_tree else by_steps)
+class _Assembly:
+    def __init__(self, plan: AutomatonPlan, made: Maker) -> None:
+        self.plan, self.states, self.made = plan, plan.states, made
+        self.nodes = [made(Rule("rest") if plan.loops else Choice(())) for _ in self.states]
+        self.paths: dict[int, list[list[Command]]] = {0: [[]]}  # to each row of each state
+        self.resumes_context = False
+
+    def whole(self) -> Node:
+        plan, made = self.plan, self.made
+        for number, node in enumerate(self.nodes):
+            state = self.states[number]
+            options = (*self._expected(state), *(self._option(number, each) for each in state))
+            node.parts = (made(Choice(options)),) if plan.loops else options
+            if number:
+                node.origin = plan.automaton.origin(number)
+            note_order(node, state if plan.is_tree else None)
+        whole = self.nodes[0]
+        if not plan.has_few_paths:
+            whole = self._callback(Map(whole, looping_steps_of if plan.loops else steps_of))
+        if self._is_past_greedy(0):
+            whole = made(Greedy(whole))
+        if self.resumes_context:
+            whole = made(Context(whole, BEGINNING))
+        return self._valued(whole, by_path if plan.has_few_paths else by_steps)
 
     def _valued(self, node: Node, evaluate: Callable[..., object]) -> Node:
-        made = self.made
-        if self.resumes:
-            node = made(Context(node, BEGINNING))
-        if not self.placed:
-            return self._own(Map(node, evaluate))
-        node = self._own(Starmap(made(Spanned(node, "raw")), partial(with_places, evaluate)))
-        return made(Convert(node, accepted)) if "convert" in self.ops else node
+        if not self.plan.has_places:
+            return self._callback(Map(node, evaluate))
+        spanned = self.made(Spanned(node, "raw"))
+        node = self._callback(Starmap(spanned, partial(with_places, evaluate)))
+        return self.made(Convert(node, accepted)) if self.plan.may_refuse else node
 
-    def _own(self, callback: Map | Starmap) -> Node:
-        """If it calls nothing of the user's, it need not run where its value is dropped."""
-        callback.calls_user = bool(self.ops & {"map", "starmap", "convert"})
-        return self.made(callback)
+    def _callback(self, node: Map | Starmap) -> Node:
+        node.calls_user = self.plan.calls_user
+        return self.made(node)
 
-    def _expected(self, state: list[Step]) -> list[Node]:
+    def _option(self, number: int, transition: Transition) -> Node:
+        made, target = self.made, transition.target
+        parts, places = self._parts(transition)
+        edge = self._edge(number, transition, places)
+        later = [] if target is None else [self.nodes[target]]
+        option = made(Seq((made(Pure(edge)), *parts, *later)))
+        return made(Greedy(option)) if self._is_past_greedy(target) else option
+
+    def _edge(self, number: int, transition: Transition, places: list[tuple[int, ...]]) -> Edge:
+        """`places` has the indexes that lead to each value, among the parts that the edge reads."""
+        plan, edge = self.plan, Edge(transition.target)
+        to_step = (-1,) * plan.depths[number] if plan.has_few_paths else ()
+        # The edge itself stands first in a step.
+        pushes = [Push("read", (*to_step, first + 1, *rest)) for first, *rest in places]
+        moves = [(move.source, commands_of(move.row, pushes)) for move in transition.moves]
+        if not plan.has_few_paths:
+            edge.ways = [Way(source, Program(own, plan.has_places)) for source, own in moves]
+            return edge
+        paths = [self.paths[number][source] + own for source, own in moves]
+        if transition.target is None:
+            edge.program = Program(paths[0], plan.has_places, "read, at")
+        else:
+            self.paths[transition.target] = paths
+        return edge
+
+    def _parts(self, transition: Transition) -> tuple[list[Node], list[tuple[int, ...]]]:
+        """What the edge reads, and where each value is in that."""
+        made, parts = self.made, list[Node]()
+        places: list[tuple[int, ...]] = []
+        for item in (*transition.moves[0].row, *transition.still_open):
+            if isinstance(item, BaseNode):
+                part = made.copy(item)
+                if not places and Opened(item, ()) not in transition.opened:
+                    part = made(Label(part, ""))  # `_expected` has the names for it
+                parts.append(made(Spanned(part, "raw")) if self.plan.has_places else part)
+                places.append((len(parts) - 1,))
+            elif parts and (around := self._around(parts, item, transition)):
+                parts, places = [around], [(0, *place) for place in places]
+        if len(transition.moves) > 1 and self._ends_greedy(transition):
+            parts = [made(Greedy(parts[0]))]
+        return parts, places
+
+    def _around(self, parts: list[Node], end: Item, transition: Transition) -> Node | None:
+        """The parts within the context or greedy part that this item ends, if it holds for all."""
+        made, moves = self.made, transition.moves
+        if isinstance(end, EndOfGreedy) and len(moves) == 1:
+            return made(Greedy(made(Seq(tuple(parts)))))
+        if not isinstance(end, EndOfContext):
+            return None
+        if end not in transition.still_open and any(end not in move.row for move in moves):
+            return None
+        self.resumes_context |= end.at_start
+        name = Resumed(end.name) if end.at_start else end.name
+        return made(Context(made(Seq(tuple(parts))), name))
+
+    def _ends_greedy(self, transition: Transition) -> bool:
+        ends = any(isinstance(x, EndOfGreedy) for move in transition.moves for x in move.row)
+        return ends or self._is_past_greedy(transition.target)
+
+    def _is_past_greedy(self, number: int | None) -> bool:
+        """Whether the state can end just after a greedy part."""
+        return number is not None and any(each.past_greedy for each in self.states[number])
+
+    def _expected(self, state: list[Transition]) -> list[Node]:
         """An alternative that never matches, for the names of the parts that have been opened."""
-        names = [
-            name for step in state for pair in step.labels for name in self._names(step, *pair)
-        ]
+        names = [name for each in state for opened in each.opened for name in _names(each, opened)]
         return [self.made(Fail(Reason(tuple(dict.fromkeys(names)))))] if names else []
 
-    def _names(self, step: Step, part: Node, names: tuple[str, ...]) -> tuple[str, ...]:
-        if names or part is _first_part(step) or not isinstance(part, (OneOf, String)):
-            return names
-        return part.accepted.reason().expected if isinstance(part, OneOf) else (repr(part.text),)
 
-    def _parts(
-        self, step: Step, at: str
-    ) -> tuple[list[Node], list[tuple[int, list[Action | str]]]]:
-        """What the edge reads; and for each way, its source and its program."""
-        made, parts = self.made, list[Node]()
-        paths: list[tuple[int, ...]] = []  # the indexes that lead to each value that is read
-        closed = [[x for x in ran if isinstance(x, Close)] for _, ran in step.ways]
-        for item in (*step.ways[0][1], *step.open):
-            if isinstance(item, BaseNode):
-                part = self.copy(item)
-                if not paths and not any(p is item and not names for p, names in step.labels):
-                    part = made(Label(part, ""))
-                parts.append(made(Spanned(part, "raw")) if self.placed else part)
-                paths.append((len(parts) - 1,))
-            elif isinstance(item, Close) and item.op == "context" and parts:
-                if item in step.open or all(item in each for each in closed):
-                    name = Resumed(item.names[0]) if item.at_start else item.names[0]
-                    self.resumes |= item.at_start
-                    parts = [made(Context(made(Seq(tuple(parts))), name))]
-                    paths = [(0, *path) for path in paths]
-            elif isinstance(item, Close) and parts and len(step.ways) == 1:
-                parts = [made(Greedy(made(Seq(tuple(parts)))))]
-                paths = [(0, *path) for path in paths]
-        if len(step.ways) > 1 and self._ends_greedy(step, closed):
-            parts = [made(Greedy(parts[0]))]
-        # The edge itself stands first in the value.
-        places = [at + "".join(f"[{i}]" for i in (first + 1, *rest)) for first, *rest in paths]
-        return parts, [(source, program_of(ran, places)) for source, ran in step.ways]
-
-    def _ends_greedy(self, step: Step, closed: list[list[Close]]) -> bool:
-        later = [] if step.target is None else self.states[step.target]
-        closes = any(close.op == "greedy" for each in closed for close in each)
-        return closes or any(each.past_greedy for each in later)
-
-
-def _first_part(step: Step) -> Node | None:
-    return next((item for item in step.ways[0][1] if isinstance(item, BaseNode)), None)
-
-
-def program_of(ran: Items, places: list[str]) -> list[Action | str]:
-    values = iter(places)
-    return [x if isinstance(x, Action) else next(values) for x in ran if not isinstance(x, Close)]
+def _names(transition: Transition, opened: Opened) -> tuple[str, ...]:
+    part = opened.part
+    if opened.names or [part] == parts_in(transition.moves[0].row)[:1]:
+        return opened.names
+    if isinstance(part, OneOf):
+        return part.accepted.reason().expected
+    return (repr(part.text),) if isinstance(part, String) else ()

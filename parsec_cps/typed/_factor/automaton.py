@@ -1,8 +1,15 @@
 """The readings of a part, followed side by side until the input tells them apart.
 
-A state is a set of readings. The parts with which they start are opened up until any two are the
-same or start differently. Each that is left is read once, along an edge, for all that share it.
+A state is a set of rows, one for each reading. They are opened until any two start with the same
+part or with different symbols. Each such part is read once, along an edge, for all that share it.
+For `seq(a, b) | a`:
+
+    state 0     the whole       opens to   a, b, MakeTuple   and   a      so it reads a, to state 1
+    state 1     b, MakeTuple               reads b, and ends
+                nothing                    ends
 """
+
+from __future__ import annotations
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -11,27 +18,60 @@ from ..._tree.forms import Node, OneOf
 from ..._tree.node import BaseNode
 from .._check.alphabet import words_of
 from .actions import Action
-from .readings import Climb, Close, Hopeless, Item, Items, Readings
+from .facts import is_symbol, partition
+from .items import AfterCorner, End, EndOfGreedy, EndOfLabel, Row, Unfactorable, without
+from .opening import Opener
 
-_MAX_ITEMS = 1000  # that a reading may gain
+_MOST_ITEMS_GAINED = 1000  # by one row
+# How many of each count as one step of the budget.
+_ITEMS_PER_STEP, _READINGS_PER_STEP, _COMPARISONS_PER_STEP = 50, 4, 8
 
 
-class Way(NamedTuple):
-    """A reading of a state, opened up to a part."""
+class Decision(NamedTuple):
+    """A row was opened in several ways, and a reading took one."""
 
-    source: int  # its place in the state
-    done: Items  # the actions before that part
-    items: Items
+    row: Row
+    option: int
+    earlier: Decision | None
+
+
+class Reading(NamedTuple):
+    """A row of a state, as it is being opened."""
+
+    source: int  # the number of that row
+    done: Row  # the actions that opening has passed
+    row: Row
+    decision: Decision | None  # its latest
     banned: int = 0  # the symbols that a greedy part before it would have taken
     past_greedy: bool = False
 
+    @property
+    def part(self) -> Node | None:
+        """With which it starts, once it has been advanced; None if it is over."""
+        return self.row[0] if self.row and isinstance(self.row[0], BaseNode) else None
 
-class Step(NamedTuple):
-    """An edge. With several ways it reads one part; with one, as many as are safe."""
 
-    ways: list[tuple[int, Items]]  # for each reading of the target: its source, and what it runs
-    labels: list[tuple[Node, tuple[str, ...]]]  # for each way, its first part and any name for it
-    open: list[Close]  # the contexts and greedy parts that go on past it in all the ways
+class Move(NamedTuple):
+    """What a reading does along an edge."""
+
+    source: int
+    row: Row
+    decision: Decision | None
+
+
+class Opened(NamedTuple):
+    """The first part of a reading, and the names of the outermost label that it begins."""
+
+    part: Node
+    names: tuple[str, ...]
+
+
+class Transition(NamedTuple):
+    """With several moves it reads one part; with one, as many as are safe."""
+
+    moves: list[Move]  # for each row of the target
+    opened: list[Opened]
+    still_open: list[End]  # the contexts and greedy parts that go on past it in all the moves
     target: int | None
     past_greedy: bool = False
 
@@ -43,178 +83,219 @@ class Budget:
     def spend(self, steps: int = 1) -> None:
         self.steps -= steps
         if self.steps < 0:
-            raise Hopeless
+            raise Unfactorable
 
 
 class Automaton:
     """Unless `looks_past`, a part is not opened just because it could take what follows it."""
 
-    def __init__(self, readings: Readings, root: Node, budget: Budget, looks_past: bool) -> None:
-        self.readings, self.facts, self.budget = readings, readings.facts, budget
-        self.root, self.looks_past = root, looks_past
-        self.states: list[list[Step]] = []
+    def __init__(self, opener: Opener, root: Node, budget: Budget, looks_past: bool = True) -> None:
+        self.opener, self.knowledge, self.facts = opener, opener.knowledge, opener.facts
+        self.root, self.budget, self.looks_past = root, budget, looks_past
+        self.states: list[list[Transition]] = []
         self.text_only = False  # whether it has cut up a part that could read a longer token
-        self._rows: list[list[Items]] = [[(root,)]]
-        self._known: dict[frozenset[Items], int] = {}
-        self._longest = _MAX_ITEMS + max(len(node.parts) for node in readings.facts)
-        for index, rows in enumerate(self._rows):
-            self.states.append(self._steps(rows, index == 0))
+        self.opened_parts: set[Node] = set()
+        self._rows: list[dict[Row, Decision | None]] = [{(root,): None}]
+        self._numbers: dict[frozenset[Row], int] = {}
+        self._longest_row = _MOST_ITEMS_GAINED + self.knowledge.most_parts
+
+    def build(self) -> None:
+        for number, rows in enumerate(self._rows):
+            self.states.append(self._transitions(rows, at_start=number == 0))
+
+    def on_ambiguity(self, first: Decision | None, second: Decision | None) -> None:
+        """Two readings of one text have the same left to read. If it returns, one is dropped."""
+        raise Unfactorable
 
     def origin(self, state: int) -> Node:
         """The user's part that a state is in the middle of."""
-        climbs = [item for row in self._rows[state] for item in row if isinstance(item, Climb)]
-        return climbs[-1].goal if climbs else self.root
+        items = [item for row in self._rows[state] for item in row]
+        goals = [item.goal for item in items if isinstance(item, AfterCorner)]
+        return goals[-1] if goals else self.root
 
-    def _steps(self, rows: list[Items], at_start: bool) -> list[Step]:
-        ways = [Way(source, (), self._with_takes(row)) for source, row in enumerate(rows)]
-        ways = [each for way in ways for each in self._advanced(way, at_start, at_start)]
-        while unsettled := self._unsettled(ways):
-            earlier, ways = ways, []
-            for way in earlier:
-                opens = way.items and way.items[0] in unsettled
-                ways += self._advanced(way, at_start, True) if opens else [way]
-        groups: dict[Item | None, list[Way]] = defaultdict(list)
-        labels: dict[Item | None, list[tuple[Node, tuple[str, ...]]]] = defaultdict(list)
-        for way, part in self._split(ways):
-            groups[part].append(way._replace(items=(part, *way.items[1:])) if part else way)
-            if isinstance(head := way.items[0] if part else None, BaseNode):
-                names = [x.names for x in way.items if isinstance(x, Close) and x.op == "label"]
-                labels[part].append((head, names[-1] if names else ()))
-        if len(groups.get(None, ())) > 1:
-            raise Hopeless
-        return [self._step(group, labels[part]) for part, group in groups.items()]
+    def _transitions(self, rows: dict[Row, Decision | None], at_start: bool) -> list[Transition]:
+        groups: dict[Node | None, list[Reading]] = defaultdict(list)
+        opened: dict[Node | None, list[Opened]] = defaultdict(list)
+        for reading, part in self._cut_overlaps(self._settled(rows, at_start)):
+            if part and reading.part:
+                labels = [item.names for item in reading.row if isinstance(item, EndOfLabel)]
+                opened[part].append(Opened(reading.part, labels[-1] if labels else ()))
+                reading = reading._replace(row=(part, *reading.row[1:]))
+            groups[part].append(reading)
+        return [self._transition(group, opened[part]) for part, group in groups.items()]
 
-    def _with_takes(self, row: Items) -> Items:
+    # Opening
+
+    def _settled(self, rows: dict[Row, Decision | None], at_start: bool) -> list[Reading]:
+        readings: list[Reading] = []
+        for source, (row, decision) in enumerate(rows.items()):
+            reading = Reading(source, (), self._with_takes(row), decision)
+            readings += self._advanced(reading, at_start, opens=at_start)
+        while unsettled := self._unsettled(readings):
+            earlier, readings = readings, []
+            for reading in earlier:
+                if reading.part in unsettled:
+                    readings += self._advanced(reading, at_start, opens=True)
+                else:
+                    readings.append(reading)
+        return readings
+
+    def _with_takes(self, row: Row) -> Row:
         return tuple(
-            item._replace(takes=self.readings.start_of(row[:place])[0])
-            if isinstance(item, Close) and item.op == "greedy"
+            EndOfGreedy(self.opener.first_of(row[:place]).symbols)
+            if isinstance(item, EndOfGreedy)
             else item
             for place, item in enumerate(row)
         )
 
-    def _advanced(self, way: Way, at_start: bool, open_first: bool) -> list[Way]:
-        """The ways on from it that start with a part, or are at their end."""
-        found, pending = [], [way]
+    def _advanced(self, start: Reading, at_start: bool, opens: bool) -> list[Reading]:
+        """The readings that come of it, each at a part or over. If it `opens`, its part goes."""
+        found: list[Reading] = []
+        pending = self._opened(start, at_start) if opens else [start]
         while pending:
-            source, done, items, banned, past_greedy = way = pending.pop()
-            self.budget.spend(1 + len(items) // 50)
-            if len(items) + len(done) > self._longest:
-                raise Hopeless
-            head = items[0] if items else None
-            if isinstance(head, Action):
-                pending.append(Way(source, (*done, head), items[1:], banned, past_greedy))
-            elif isinstance(head, Close):
-                greedy = past_greedy or head.op == "greedy"
-                pending.append(Way(source, done, items[1:], banned | head.takes, greedy))
-            elif isinstance(head, Climb) or (head and open_first):
-                if isinstance(head, BaseNode) and any(len(word) > 1 for word in words_of(head)):
-                    self.text_only = True
-                rows = self.readings.opened(items, at_start)
-                pending += [way._replace(items=row) for row in reversed(rows)]
-            elif not head or not self._is_banned(head, banned):
-                found.append(way)
-            open_first = False
+            source, done, row, decision, banned, past_greedy = reading = pending.pop()
+            self.budget.spend(1 + len(row) // _ITEMS_PER_STEP)
+            if len(row) + len(done) > self._longest_row:
+                raise Unfactorable
+            head = row[0] if row else None
+            if isinstance(head, AfterCorner):
+                pending += self._opened(reading, at_start)
+            elif head is None or isinstance(head, BaseNode):
+                if head is None or not self._is_banned(head, banned):
+                    found.append(reading)
+            else:
+                if isinstance(head, Action):
+                    done = (*done, head)
+                elif isinstance(head, EndOfGreedy):
+                    banned, past_greedy = banned | head.takes, True
+                pending.append(Reading(source, done, row[1:], decision, banned, past_greedy))
         return found
+
+    def _opened(self, reading: Reading, at_start: bool) -> list[Reading]:
+        """The last first."""
+        source, done, row, decision, banned, past_greedy = reading
+        self.budget.spend()
+        if part := reading.part:
+            self.opened_parts.add(part)
+            self.text_only |= any(len(word) > 1 for word in words_of(part))
+        rows = self.opener.opened(row, at_start)
+        readings = []
+        for option, each in enumerate(rows):
+            latest = Decision(row, option, decision) if len(rows) > 1 else decision
+            readings.append(Reading(source, done, each, latest, banned, past_greedy))
+        return readings[::-1]
 
     def _is_banned(self, part: Node, banned: int) -> bool:
         facts = self.facts[part]
         return bool(facts.first) and not facts.nullable and not facts.first & ~banned
 
-    def _unsettled(self, ways: list[Way]) -> set[Node]:
-        """The parts to open next: of those that clash, the ones that may start with the others."""
-        self.budget.spend(len(ways) // 4)
-        heads = [way.items[0] for way in ways if way.items]
-        parts = [part for part in dict.fromkeys(heads) if isinstance(part, BaseNode)]
-        alone = len(parts) == 1 and len(heads) == len(ways)
-        must = {part for part in parts if self.facts[part].nullable and not alone}
-        for way, part in ((way, way.items[0]) for way in ways if way.items):
-            assert isinstance(part, BaseNode)
-            if self.facts[part].first & way.banned or self._overruns(way.items):
-                must.add(part)
+    def _unsettled(self, readings: list[Reading]) -> set[Node]:
+        """The parts to open next."""
+        self.budget.spend(len(readings) // _READINGS_PER_STEP)
+        starts = {reading.part for reading in readings}
+        unsettled = {
+            part
+            for reading in readings
+            if (part := reading.part) and self._must_open(part, reading, is_alone=len(starts) == 1)
+        }
+        return unsettled or self._tallest_that_clash([part for part in starts if part])
+
+    def _must_open(self, part: Node, reading: Reading, is_alone: bool) -> bool:
+        facts = self.facts[part]
+        if is_symbol(part):
+            return False
+        if facts.nullable and not is_alone:
+            return True
+        return bool(facts.first & reading.banned) or self._overruns(part, reading.row[1:])
+
+    def _tallest_that_clash(self, parts: list[Node]) -> set[Node]:
+        """These may start with the others, which then need no opening."""
         seen = shared = 0
         for part in parts:
-            seen, shared = seen | self.facts[part].first, shared | seen & self.facts[part].first
-        must = {part for part in must if not self.readings.is_symbol(part)}
-        if must:
-            return must
-        clashing = [part for part in parts if self.facts[part].first & shared]
-        clashing = [part for part in clashing if not self.readings.is_symbol(part)]
+            shared |= seen & self.facts[part].first
+            seen |= self.facts[part].first
+        clashing = [p for p in parts if self.facts[p].first & shared and not is_symbol(p)]
         tallest = max((self.facts[part].height for part in clashing), default=0)
         return {part for part in clashing if self.facts[part].height == tallest}
 
-    def _overruns(self, items: Items) -> bool:
-        """Whether the first part could take a symbol with which the other items start."""
-        facts = self.facts[items[0]]  # type: ignore[index]
-        takes = facts.follow | (facts.open if facts.nullable else 0)
-        takes *= self.looks_past
-        return bool(takes and takes & self.readings.start_of(items[1:], past_greedy=False)[0])
+    def _overruns(self, part: Node, rest: Row) -> bool:
+        """Whether the part could take a symbol with which the rest starts."""
+        takes = self.facts[part].takes
+        if not (takes and self.looks_past):
+            return False
+        return bool(takes & self.opener.first_of(rest, past_greedy=False).symbols)
 
-    def _split(self, ways: list[Way]) -> list[tuple[Way, Node | None]]:
-        """Each way with the part that it reads. Sets that overlap are cut into pieces."""
-        masks: dict[int, None] = {}
-        for way in ways:
-            if way.items:
-                masks[self.facts[way.items[0]].first & ~way.banned] = None  # type: ignore[index]
-        blocks: list[int] = []
-        seen = 0
-        for mask in masks:
-            if mask & seen:
-                self.budget.spend(len(blocks) // 8)
-                blocks = list(filter(None, (x for b in blocks for x in (b & mask, b & ~mask))))
-            blocks += [mask & ~seen] * bool(mask & ~seen)
-            seen |= mask
-        owners: dict[int, Node] = {}
-        found: list[tuple[Way, Node | None]] = []
-        whole = set(blocks)
-        for way in ways:
-            part = way.items[0] if way.items else None
-            if not isinstance(part, BaseNode) or not self.readings.is_symbol(part):
-                found.append((way, part if isinstance(part, BaseNode) else None))
+    # Edges
+
+    def _cut_overlaps(self, readings: list[Reading]) -> list[tuple[Reading, Node | None]]:
+        """Each reading with the part that it reads. Sets that overlap are cut into pieces."""
+        masks = {self.facts[r.part].first & ~r.banned: None for r in readings if r.part}
+        blocks = dict.fromkeys(partition(masks))
+        if blocks.keys() != masks.keys():
+            self.budget.spend(len(masks) * len(blocks) // _COMPARISONS_PER_STEP)
+        readers: dict[int, Node] = {}
+        found: list[tuple[Reading, Node | None]] = []
+        for reading in readings:
+            part = reading.part
+            if part is None or not is_symbol(part):
+                found.append((reading, part))
                 continue
-            mask = (first := self.facts[part].first) & ~way.banned
-            for block in [mask] if mask in whole else (block for block in blocks if block & mask):
-                if block not in owners:
-                    owners[block] = part if block == first else self.readings.piece(block)
-                if owners[block] is not part and any(map(_takes_any_token, (part, owners[block]))):
-                    self.text_only = True
-                found.append((way, owners[block]))
+            first = self.facts[part].first
+            mask = first & ~reading.banned
+            for block in [mask] if mask in blocks else [each for each in blocks if each & mask]:
+                if block not in readers:
+                    readers[block] = part if block == first else self.knowledge.piece(block)
+                if readers[block] is not part:
+                    self.text_only |= _takes_any_token(part) or _takes_any_token(readers[block])
+                found.append((reading, readers[block]))
         return found
 
-    def _step(self, ways: list[Way], labels: list[tuple[Node, tuple[str, ...]]]) -> Step:
-        runs: dict[Items, tuple[int, Items]] = {}
-        for way in ways:
-            items = tuple(x for x in way.items if not (isinstance(x, Close) and x.op == "label"))
-            ran, rest = self._run(items, len(ways) == 1)
-            rest = tuple(x._replace(takes=0) if isinstance(x, Close) else x for x in rest)
-            if rest in runs:
-                raise Hopeless
-            runs[rest] = way.source, way.done + ran
-        closes = [[item for item in rest if isinstance(item, Close)] for rest in runs]
-        common = [close for close in closes[0] if all(close in others for others in closes[1:])]
-        if list(runs) == [()]:
-            return Step([runs[()]], labels, [], None, ways[0].past_greedy)
-        target = self._known.setdefault(frozenset(runs), len(self._rows))
+    def _transition(self, readings: list[Reading], opened: list[Opened]) -> Transition:
+        moves: dict[Row, Move] = {}  # by what is left after each
+        for reading in readings:
+            ran, rest = self._run(without(reading.row, EndOfLabel), is_alone=len(readings) == 1)
+            rest = tuple([EndOfGreedy() if isinstance(x, EndOfGreedy) else x for x in rest])
+            if rest in moves:
+                self.on_ambiguity(moves[rest].decision, reading.decision)
+            else:
+                moves[rest] = Move(reading.source, reading.done + ran, reading.decision)
+        if list(moves) == [()]:
+            return Transition([moves[()]], opened, [], None, readings[0].past_greedy)
+        target = self._numbers.setdefault(frozenset(moves), len(self._rows))
         if target == len(self._rows):
-            self._rows.append(list(runs))
-        return Step([runs[row] for row in self._rows[target]], labels, common, target)
+            self._rows.append({rest: move.decision for rest, move in moves.items()})
+        first, *others = [[item for item in rest if isinstance(item, End)] for rest in moves]
+        still_open = [end for end in first if all(end in ends for ends in others)]
+        return Transition([moves[row] for row in self._rows[target]], opened, still_open, target)
 
-    def _run(self, items: Items, alone: bool) -> tuple[Items, Items]:
-        """What an edge reads and does for a way, and the items that are left."""
-        ran, place = list(items[:1]), 1
-        while place < len(items):
-            item = items[place]
+    def _run(self, row: Row, is_alone: bool) -> tuple[Row, Row]:
+        """What an edge reads and does for a reading, and what is left of its row."""
+        ran, place = list(row[:1]), 1
+        while place < len(row):
+            item = row[place]
             self.budget.spend()
-            if isinstance(item, Climb):
-                rows = self.readings.opened(items[place:], False)
+            if isinstance(item, AfterCorner):
+                rows = self.opener.opened(row[place:], False)
                 if len(rows) != 1:
                     break
-                items, place = rows[0], 0
-                continue
-            if isinstance(item, BaseNode) and not (alone and not self._overruns(items[place:])):
+                row, place = rows[0], 0
+            elif isinstance(item, BaseNode) and (
+                not is_alone or self._overruns(item, row[place + 1 :])
+            ):
                 break
-            ran.append(item)
-            place += 1
-        return tuple(ran), items[place:]
+            else:
+                ran.append(item)
+                place += 1
+        return tuple(ran), row[place:]
+
+
+def decisions_of(latest: Decision | None) -> list[Decision]:
+    """The first first."""
+    decisions = []
+    while latest:
+        decisions.append(latest)
+        latest = latest.earlier
+    return decisions[::-1]
 
 
 def _takes_any_token(part: Node) -> bool:

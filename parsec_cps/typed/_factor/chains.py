@@ -1,71 +1,113 @@
 """Rules for infix operators, which need no automaton: they are `chainl1` and `chainr1`."""
 
-from typing import Literal, NamedTuple
+from __future__ import annotations
 
-from ..._tree.forms import Node, Rule
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+from ..._tree.forms import Choice, Loop, Node, Rule, Seq, Starmap
 from ..._tree.node import BaseNode
-from .actions import Action, Program
-from .assembly import PLACED, program_of
+from .actions import Action
 from .automaton import Automaton
-from .readings import Close, Items, Readings
+from .items import End, Row, parts_in
+from .opening import Opener
+from .plan import Maker
+from .programs import Program, Push, commands_of
+
+
+class Operator(NamedTuple):
+    signs: list[Node]
+    program: Program  # which takes the value of each sign, and then the two operands
 
 
 class Chain(NamedTuple):
     gives: Literal["left", "right"]
     operand: Node
-    operators: list[tuple[list[Node], Program]]  # the parts of each, and what it does
+    operators: list[Operator]
+    text_only: bool = False
+
+    @property
+    def reads(self) -> list[Node]:
+        return [self.operand, *(sign for each in self.operators for sign in each.signs)]
+
+    def node(self, made: Maker) -> Node:
+        options = [
+            made(Starmap(made(Seq(tuple(map(made.copy, signs)))), partial(_bound, program)))
+            for signs, program in self.operators
+        ]
+        parts = made.copy(self.operand), made(Choice(tuple(options)))
+        method = "chainl1" if self.gives == "left" else "chainr1"
+        return made(Loop(parts, method, 1, gives=self.gives))
 
 
-def left_chain(readings: Readings, rule: Node) -> Chain | None:
+def _bound(program: Program, *signs: object) -> Any:
+    return partial(program.run, *signs)
+
+
+def left_chain(opener: Opener, rule: Node) -> Chain | None:
     """For `a = a op b | b`."""
-    productions = readings.productions(rule)
-    match [tail for _, corner, tail in productions if corner is None]:
-        case [(BaseNode() as operand,)] if all(each is rule for each, _, _ in productions):
-            tails = [tail for _, corner, tail in productions if corner]
-            return _chain(readings, "left", operand, operand, tails)
+    productions = opener.productions(rule)
+    if any(each.rule is not rule for each in productions):
+        return None
+    match [each.rest for each in productions if each.corner is None]:
+        case [(BaseNode() as operand,)]:
+            tails = [each.rest for each in productions if each.corner]
+            return _chain(opener, "left", operand, operand, tails)
     return None
 
 
 def right_chain(automaton: Automaton) -> Chain | None:
-    """For the body of `a = b op a | b`."""
-    if list(map(len, automaton.states))[:1] != [1] or len(automaton.states) != 2:
+    """For the body of `a = b op a | b`: one edge for `b`, and then one for each way to end."""
+    match automaton.states:
+        case [[first], [_, _, *_] as endings]:
+            pass
+        case _:
+            return None
+    if any(each.target is not None or each.past_greedy for each in endings):
         return None
-    (first,), later = automaton.states
-    if any(step.target is not None for step in later) or not later[1:]:
+    rows = [first.moves[move.source].row + move.row for each in endings for move in each.moves]
+    operand, parts = rows[0][0], parts_in(max(rows, key=len))
+    if not isinstance(operand, BaseNode) or any(row[0] is not operand for row in rows):
         return None
-    rows = [first.ways[source][1] + ran for step in later for source, ran in step.ways]
-    rule = next((item for item in reversed(max(rows, key=len)) if isinstance(item, BaseNode)), None)
-    operand, tails = rows[0][0], [row[1:] for row in rows if row[1:]]
-    is_own = rule and isinstance(rule, Rule) and rule.parts[0] is automaton.root
-    if not (rule and is_own and isinstance(operand, BaseNode) and len(tails) == len(rows) - 1):
+    tails = [row[1:] for row in rows if row[1:]]
+    is_own_rule = isinstance(parts[-1], Rule) and parts[-1].parts[0] is automaton.root
+    if not is_own_rule or len(tails) != len(rows) - 1:
         return None
-    fits = all(row[0] is operand for row in rows) and not any(step.past_greedy for step in later)
-    return _chain(automaton.readings, "right", operand, rule, tails) if fits else None
+    chain = _chain(automaton.opener, "right", operand, parts[-1], tails)
+    return chain and chain._replace(text_only=automaton.text_only)
 
 
 def _chain(
-    readings: Readings,
-    gives: Literal["left", "right"],
-    operand: Node,
-    last: Node,
-    tails: list[Items],
+    opener: Opener, gives: Literal["left", "right"], operand: Node, last: Node, tails: list[Row]
 ) -> Chain | None:
     """None unless each tail is an operator and `last`, and the next symbol decides everything."""
-    facts, operators = readings.facts, []
-    seen = facts[operand].follow
+    if opener.facts[operand].nullable:
+        return None
+    operators, taken = [], opener.facts[operand].follow
     for tail in tails:
-        parts = [item for item in tail if isinstance(item, BaseNode)]
-        signs = parts[:-1]
-        first, empty = readings.start_of(tuple(signs))
-        if parts[-1:] != [last] or empty or first & seen or facts[operand].nullable:
+        parts = parts_in(tail)
+        first = opener.first_of(tuple(parts[:-1]))
+        if parts[-1:] != [last] or first.nullable or first.symbols & taken:
             return None
-        if any(isinstance(x, Close) or (isinstance(x, Action) and x.op in PLACED) for x in tail):
+        if not _needs_only_values(tail) or _any_overruns(opener, parts):
             return None
-        for place, sign in enumerate(signs):
-            takes = facts[sign].follow | facts[sign].first * facts[sign].nullable
-            if takes & readings.start_of(tuple(parts[place + 1 :]))[0]:
-                return None
-        names, seen = [f"sign{place}" for place in range(len(signs))], seen | first
-        steps = ["left", *program_of(tail, [*names, "right"])]
-        operators.append((signs, Program(", ".join([*names, "left", "right"]), steps, False, True)))
+        taken |= first.symbols
+        operators.append(_operator(tail, parts[:-1]))
     return Chain(gives, operand, operators)
+
+
+def _needs_only_values(tail: Row) -> bool:
+    return not any(isinstance(x, End) or (isinstance(x, Action) and x.needs_places) for x in tail)
+
+
+def _any_overruns(opener: Opener, parts: list[Node]) -> bool:
+    return any(
+        opener.facts[part].takes & opener.first_of(tuple(parts[place:])).symbols
+        for place, part in enumerate(parts, 1)
+    )
+
+
+def _operator(tail: Row, signs: list[Node]) -> Operator:
+    names = [f"sign{number}" for number in range(len(signs))]
+    commands = [Push("left"), *commands_of(tail, [*map(Push, names), Push("right")])]
+    return Operator(signs, Program(commands, False, ", ".join([*names, "left", "right"])))

@@ -1,153 +1,143 @@
-"""Which parts to rewrite. Curing one conflict can uncover another, so it goes in rounds."""
+"""A copy of a grammar, with its conflicts rewritten away. One cure can uncover another conflict.
+
+So it goes in rounds: plan for the parts with a conflict, make the copy, and type that.
+"""
+
+from __future__ import annotations
 
 from functools import partial
 
-from ..._tree.forms import Choice, Loop, Node, Pure, Rule, Seq, Starmap
+from ..._tree.forms import Convert, Loop, MatchedText, Node, Pure, Rule, Seq
 from ..._tree.input_kinds import TextOnly, is_text_only_mark
 from ..._tree.node import Key, origin_of
-from ..._tree.walk import cycles
-from .._check.alphabet import words_of
-from .._check.checker import clashes
-from .._check.types import Typing
-from .assembly import Assembly
-from .automaton import Automaton, Budget
-from .chains import Chain, left_chain, right_chain
-from .readings import Hopeless, Readings
+from ..._tree.walk import postorder
+from .._check.checker import clashes, clashing_terms
+from .._check.types import IS_CAUSE, TYPING, Typing
+from .causes import Causes
+from .chains import Chain
+from .dangling import let_tails_dangle
+from .plan import Maker, Plan
+from .planning import Groups, Planner
 
-_FACTORED: Key[Node] = Key()
-_MAX_ROUNDS = 12
-# The steps that one part may take, and how many more for each node and each literal's character.
-BASE_STEPS, STEPS_PER_NODE, PARTS = 60_000, 40, 8
+_FACTORED: dict[bool, Key[Node]] = {False: Key(), True: Key()}  # by `prefer_first`
+_MOST_ROUNDS = 100
 
 
 def factored(root: Node, prefer_first: bool = False) -> Node:
-    found = _FACTORED.get(root)
-    if found is None:
-        typing = Typing(root)
-        found = _FACTORED.keep(root, _Factoring(root, typing).result() if clashes(typing) else root)
-    return found
+    """The root itself, if that has no conflict, or nothing can be done about it."""
+    return _FACTORED[prefer_first].cached(root, lambda: _factored(root, prefer_first))
 
 
-class _Factoring:
-    def __init__(self, root: Node, typing: Typing) -> None:
-        self.root, self.typing, self.readings = root, typing, Readings(typing)
-        size = sum(1 + sum(map(len, words_of(node))) for node in typing.nodes)
-        self.allowance = BASE_STEPS + STEPS_PER_NODE * size
-        self.steps = PARTS * self.allowance  # for all the parts of a round
-        self.wanted: dict[Node, bool] = {}  # each part to rewrite, and if what follows may count
-        self.hopeless: set[Node] = set()
-        self.recursive = {node for cycle in cycles([root], lambda n: n.parts) for node in cycle}
-
-    def result(self) -> Node:
-        typing, current, facts = self.typing, self.root, self.readings.facts
-        copies: dict[Node, Node] = {}
-        text_only = False
-        for _ in range(_MAX_ROUNDS):
-            new = {origin_of(node) for node in clashes(typing)} & self.typing.of.keys()
-            # What an earlier `factored` has made stays as it is.
-            new = {node for node in new if origin_of(node) is node} - self.wanted.keys()
-            grown = False
-            for node, copy in copies.items():
-                if copy in typing.of and (more := typing.of[copy].follow & ~facts[node].follow):
-                    facts[node], grown = (
-                        facts[node]._replace(follow=facts[node].follow | more),
-                        True,
-                    )
-            if not new and not (grown and clashes(typing)):
-                break
-            self.readings.refresh()
-            self.wanted |= dict.fromkeys(new, True)
-            while (latest := _Round(self)).is_void:
-                pass
-            copies, text_only = latest.copies, latest.text_only
-            current = copies[self.root]
-            typing = Typing(current, alphabet=self.typing.alphabet)
-        if not self.wanted.keys() - self.hopeless:
-            return self.root
-        # The mark of an earlier `factored` may have been rewritten away.
-        if text_only or any(map(is_text_only_mark, self.typing.nodes)):
-            return _made(self.root, Seq((_made(self.root, Pure(TextOnly)), current), 1))
-        return current
+def _factored(root: Node, prefer_first: bool) -> Node:
+    original = typing = Typing(root)
+    places = clashes(original)
+    if not places:
+        return TYPING.keep(root, original).root.node
+    planner, copy = Planner(original, prefer_first), None
+    has_mark = any(map(is_text_only_mark, original.nodes))  # which may be rewritten away
+    for _ in range(_MOST_ROUNDS):
+        new = _own_parts(places, original) - planner.wanted
+        if copy:
+            follows = [(node, typing.of[x].follow) for node, x in copy.of.items() if x in typing.of]
+            planner.knowledge.learn(follows)
+        if not (places and planner.drop_stale_plans()) and not new:
+            break
+        planner.wanted |= new | _texts_around(new, original) if prefer_first else new
+        copy = _Copy(root, planner, has_mark)
+        typing = Typing(copy.root, alphabet=original.alphabet)
+        places = clashes(typing)
+    if copy is None:
+        return root
+    TYPING.keep(copy.root, typing)
+    has_changed = bool(copy.plans)
+    if places and prefer_first:
+        has_changed |= let_tails_dangle(typing, copy.identity)
+    has_several_left = copy.note_causes(typing)
+    return copy.root if has_changed or has_several_left else root
 
 
-class _Round:
-    """A copy of the grammar, in which the wanted parts are rewritten."""
+def _own_parts(places: set[Node], original: Typing) -> set[Node]:
+    """What an earlier `factored` has made stays as it is."""
+    parts = {origin_of(node) for node in places}
+    return {node for node in parts if node in original.of and origin_of(node) is node}
 
-    def __init__(self, factoring: _Factoring) -> None:
-        self.factoring, self.readings = factoring, factoring.readings
-        self.steps = factoring.steps
-        self.copies: dict[Node, Node] = {}
-        self.text_only = self.is_void = False
-        self._chains: dict[Node, Node] = {}
+
+def _texts_around(parts: set[Node], typing: Typing) -> set[Node]:
+    """Within these the readings need not be told apart, as no `.convert` can refuse one."""
+    users: dict[Node, list[Node]] = {node: [] for node in typing.nodes}
+    for node in typing.nodes:
+        for part in node.parts:
+            users[part].append(node)
+
+    def above(nodes: list[Node]) -> set[Node]:
+        top: Node = Pure()
+        return set(postorder(top, lambda node: nodes if node is top else users[node]))
+
+    refusing = above([node for node in typing.nodes if isinstance(node, Convert)])
+    return {node for node in above(list(parts)) - refusing if isinstance(node, MatchedText)}
+
+
+class _Copy:
+    def __init__(self, root: Node, planner: Planner, has_mark: bool) -> None:
+        self.planner = planner
+        self.of: dict[Node, Node] = {}
+        self.plans: dict[Node, Plan] = {}
         self._pending: list[Node] = []
-        self.copy(factoring.root)
+        self.root = self._copy(root)
         for node in self._pending:
-            self._fill(node, self.copies[node])
-        # With no rule between them, the levels of an operator table compile to one function.
-        for chain in self._chains.values():
-            operand = origin_of(chain.parts[0])
-            body = operand.parts[0] if isinstance(operand, Rule) else operand
-            if tighter := self._chains.get(operand) or self._chains.get(body):
-                chain.parts = (tighter, chain.parts[1])
+            if plan := self.plans.get(node):
+                self.of[node].parts = (plan.node(Maker(node, self._copy)),)
+            else:
+                self.of[node].parts = tuple(map(self._copy, node.parts))
+        self._join_chains()
+        if self.plans and (has_mark or any(plan.text_only for plan in self.plans.values())):
+            made = Maker(root, self._copy)
+            self.root = made(Seq((made(Pure(TextOnly)), self.root), 1))
 
-    def copy(self, node: Node) -> Node:
-        """It gets its parts later."""
-        if node not in self.copies:
-            self.copies[node] = _made(node, self._shell(node)) if node.parts else node
-            self._pending += [node] * bool(node.parts)
-        return self.copies[node]
+    def _copy(self, node: Node) -> Node:
+        """It gets its parts later, as they may lead back to it."""
+        if not node.parts:
+            return node
+        if node not in self.of:
+            self.of[node] = Maker(node, self._copy)(self._shell(node))
+            self._pending.append(node)
+        return self.of[node]
 
     def _shell(self, node: Node) -> Node:
-        """For a part that is to be rewritten, one that just holds the result."""
-        if node not in self.factoring.wanted or node in self.factoring.hopeless:
+        """For a part that is rewritten, one that just holds the result."""
+        plan = self.planner.plan(node)
+        if plan:
+            self.plans[node] = plan
+        if plan is None or isinstance(node, MatchedText):
             return node.with_parts(())
-        if node in self.factoring.recursive:  # each cycle must still pass through a rule
-            return Rule(node.name if isinstance(node, Rule) else None)
-        return Seq((), 0)
+        if isinstance(node, Rule) and node in self.planner.knowledge.recursive:
+            return Rule(node.name)
+        is_on_cycle = node in self.planner.knowledge.recursive and not isinstance(plan, Groups)
+        # Each cycle must still pass through a rule, and the plan may have opened the one it had.
+        return Rule(None) if is_on_cycle else Seq((), 0)
 
-    def _fill(self, node: Node, copy: Node) -> None:
-        if node not in self.factoring.wanted or node in self.factoring.hopeless:
-            copy.parts = tuple(map(self.copy, node.parts))
-        elif new := self._rewritten(node):
-            copy.parts = (new,)
-        else:  # the shell does not fit, but there may be more to find out below it
-            self.is_void = True
-            copy.parts = tuple(map(self.copy, node.parts))
+    def _join_chains(self) -> None:
+        """With no rule between them, the levels of an operator table compile to one function."""
+        chains = {node: plan for node, plan in self.plans.items() if isinstance(plan, Chain)}
+        for node, chain in chains.items():
+            operand = chain.operand
+            if isinstance(operand, Rule) and operand not in chains:
+                operand = operand.parts[0]
+            loop = self.of[node].parts[0]
+            if operand in chains and isinstance(loop, Loop):
+                loop.parts = (self.of[operand].parts[0], loop.parts[1])
 
-    def _rewritten(self, node: Node) -> Node | None:
-        factoring, made = self.factoring, partial(_made, node)
-        while node not in factoring.hopeless:
-            budget = Budget(allowed := min(factoring.allowance, self.steps))
-            is_recursive_rule = isinstance(node, Rule) and node in self.readings.cycles
-            try:
-                if is_recursive_rule and (chain := left_chain(self.readings, node)):
-                    return self._chain(node, chain)
-                automaton = Automaton(self.readings, node, budget, factoring.wanted[node])
-                self.text_only |= automaton.text_only
-                if chain := right_chain(automaton):
-                    return self._chain(node, chain)
-                return Assembly(automaton, self.copy, made).node()
-            except Hopeless:
-                # Without its left recursion, what is ambiguous about it can be reported.
-                if is_recursive_rule and factoring.wanted[node]:
-                    factoring.wanted[node] = False
-                else:
-                    factoring.hopeless.add(node)
-            finally:
-                self.steps -= allowed - max(budget.steps, 0)
-        return None
+    def identity(self, node: Node) -> Node:
+        """The same for the copies of equal parts."""
+        origin = origin_of(node)
+        return self.planner.knowledge.same(origin) if self.of.get(origin) is node else node
 
-    def _chain(self, node: Node, chain: Chain) -> Node:
-        made = partial(_made, node)
-        options = [
-            made(Starmap(made(Seq(tuple(map(self.copy, signs)))), program.bound))
-            for signs, program in chain.operators
-        ]
-        parts = self.copy(chain.operand), made(Choice(tuple(options)))
-        self._chains[node] = made(Loop(parts, f"chain{chain.gives[0]}1", 1, gives=chain.gives))
-        return self._chains[node]
-
-
-def _made(origin: Node, node: Node) -> Node:
-    node.site, node.origin = origin.site, origin
-    return node
+    def note_causes(self, typing: Typing) -> bool:
+        """For the report of the conflicts that are left. Gives whether some may be no cause."""
+        planner = self.planner
+        uncured = [n for n in self.of if n in planner.wanted and n not in self.plans]
+        uncured = [node for node in uncured if not isinstance(node, MatchedText)]
+        causes = Causes(planner.opener, uncured, planner.steps_per_part)
+        for node in uncured:
+            IS_CAUSE.keep(self.of[node], partial(causes.is_cause, node))
+        return len(clashing_terms(typing)) > 1

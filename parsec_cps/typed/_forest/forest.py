@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, Protocol
 
 from ..._compiler.tracebacks import note_place, note_position
 from ..._machine.failures import merge, refusal
 from ..._machine.protocol import Hints
 from ..._tree.forms import Convert, Map, Rule, Spanned, Starmap
-from .earley import Chart
 from .symbols import Symbol
+from .terminals import Terminals
 
 REFUSED = object()
 _NO_RULES: frozenset[Symbol] = frozenset()
+
+
+class Oracle(Protocol):
+    """Knows the ways in which a symbol matches: a choice's alternatives, or where a pair splits."""
+
+    terminals: Terminals
+
+    def ordered_ways(self, symbol: Symbol, start: int, end: int) -> Iterable[int]:
+        """The earliest alternative first, or the latest split."""
+
+    def only_way(self, choice: Symbol, start: int, end: int) -> int | None: ...
 
 
 class Stretch:
@@ -31,8 +42,8 @@ class Stretch:
 
 
 class Forest:
-    def __init__(self, chart: Chart) -> None:
-        self.chart, self.terminals = chart, chart.terminals
+    def __init__(self, oracle: Oracle) -> None:
+        self.oracle, self.terminals = oracle, oracle.terminals
         self.refusals: Hints = None
         self._stretches: dict[object, Stretch] = {}
 
@@ -41,10 +52,10 @@ class Forest:
     ) -> Stretch:
         symbol, open = symbol.actor, _NO_RULES
         while symbol.kind == "alt" and not symbol.cycle:  # one way is no choice
-            ways = self.chart.ways(symbol, start, end)
-            if len(ways) > 1:
+            way = self.oracle.only_way(symbol, start, end)
+            if way is None:
                 break
-            symbol = symbol.parts[ways[0]].actor
+            symbol = symbol.parts[way].actor
         if (
             symbol.cycle
             and above
@@ -66,19 +77,11 @@ class Forest:
         parts = symbol.parts
         if symbol.kind == "wrap":
             return iter([(stretch(parts[0], start, end, whole),)])
-        ways = (
-            ()
-            if symbol in whole.open
-            else sorted(self.chart.ways(symbol, start, end), reverse=symbol.kind == "pair")
-        )
+        ways = () if symbol in whole.open else self.oracle.ordered_ways(symbol, start, end)
         if symbol.kind == "alt":
             return iter([(stretch(parts[way], start, end, whole),) for way in ways])
-        return iter(
-            [
-                (stretch(parts[0], start, at, whole), stretch(parts[1], at, end, whole))
-                for at in ways
-            ]
-        )
+        left, right = parts
+        return ((stretch(left, start, at, whole), stretch(right, at, end, whole)) for at in ways)
 
     def note_place(self, error: Exception, whole: Stretch) -> None:
         """A callback has raised while the value of the stretch was made."""

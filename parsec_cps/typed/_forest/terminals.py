@@ -51,7 +51,7 @@ class Terminals:
         if isinstance(node, Pure):
             return [node.value], None
         if isinstance(node, (OneOf, String)):
-            return [self.run.text[start:end]], None
+            return [self.run.slice(start, end)], None
         _, value, env, stop, hints = self.reply(node, start, muted=False)
         return ([value], None) if env and stop == end else ([], hints)
 

@@ -1,0 +1,145 @@
+"""For each part with a conflict, the first way of rewriting it that works."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from ..._diagnostics.errors import GrammarError
+from ..._tree.describe import located
+from ..._tree.forms import Choice, MatchedText, Node, Rule
+from .._check.alphabet import words_of
+from .._check.types import Typing
+from .assembly import AutomatonPlan
+from .automaton import Automaton, Budget
+from .chains import left_chain, right_chain
+from .facts import Knowledge
+from .items import TooLarge, Unfactorable
+from .opening import Opener
+from .plan import Maker, Plan
+
+# The steps that one part may take, and how many more for each node and each literal's character.
+BASE_STEPS, STEPS_PER_NODE = 60_000, 40
+_PARTS_IN_FULL = 100  # all parts together get the steps of so many
+_FEW_STEPS = 5_000  # past these, a minimal automaton is the smaller and quicker way
+
+
+class Groups(NamedTuple):
+    """A choice of groups of alternatives that start differently, each factored by itself."""
+
+    reads: list[Node]
+    text_only: bool = False
+
+    def node(self, made: Maker) -> Node:
+        return made(Choice(tuple(map(made.copy, self.reads))))
+
+
+class Planner:
+    def __init__(self, typing: Typing, prefer_first: bool) -> None:
+        self.knowledge = Knowledge(typing)
+        self.opener, self.prefer_first = Opener(self.knowledge), prefer_first
+        self.wanted: set[Node] = set()
+        size = sum(1 + sum(map(len, words_of(node))) for node in typing.nodes)
+        self.steps_per_part = BASE_STEPS + STEPS_PER_NODE * size
+        self._steps_left = _PARTS_IN_FULL * self.steps_per_part
+        self._plans: dict[Node, Plan | None] = {}
+        self._relied_on: dict[Node, list[int]] = {}
+
+    def plan(self, node: Node) -> Plan | None:
+        """None for a part that stays as it is."""
+        if node in self.wanted and node not in self._plans:
+            plan = self._plans[node] = self._new_plan(node)
+            self._relied_on[node] = self._follows(plan)
+        return self._plans.get(node)
+
+    def drop_stale_plans(self) -> bool:
+        """Those that read a part that can take more than was known. Gives if there was any."""
+        plans = self._plans
+        stale = [node for node in plans if self._follows(plans[node]) != self._relied_on[node]]
+        for node in stale:
+            del plans[node]
+        return bool(stale)
+
+    def _follows(self, plan: Plan | None) -> list[int]:
+        return [self.knowledge.facts[part].follow for part in plan.reads] if plan else []
+
+    def _new_plan(self, node: Node) -> Plan | None:
+        if isinstance(node, Choice) and (groups := self._groups(node)):
+            return groups
+        try:
+            return self._first_that_works(node)
+        except TooLarge as error:
+            if isinstance(node, MatchedText):  # its parts may do with less
+                return None
+            raise GrammarError(
+                f"{located(node)} is too large to factor, as it needs {error}. Lower its counts,"
+                " say where its parts end with .greedy(), or parse with .parse_all()"
+            ) from None
+
+    def _first_that_works(self, node: Node) -> Plan | None:
+        if isinstance(node, MatchedText):
+            return _attempt(self._regular, node)
+        all_steps = self.steps_per_part
+        is_left_recursive = node in self.knowledge.left_cycles
+        if not self.prefer_first:
+            plan = self._side_by_side(node, all_steps)
+        elif not (plan := self._side_by_side(node, _FEW_STEPS)):
+            try:
+                plan = _attempt(self._regular, node) or self._side_by_side(node, all_steps)
+            except TooLarge:
+                if not (plan := self._side_by_side(node, all_steps)):
+                    raise
+        if plan is None and (is_left_recursive or (self.prefer_first and isinstance(node, Choice))):
+            # What is left can then be reported, or may be a dangling else.
+            return self._side_by_side(node, all_steps, looks_past=False)
+        return plan
+
+    def _side_by_side(self, node: Node, steps: int, looks_past: bool = True) -> Plan | None:
+        budget = Budget(allowed := min(steps, self._steps_left))
+        try:
+            is_rule_on_cycle = isinstance(node, Rule) and node in self.knowledge.left_cycles
+            if is_rule_on_cycle and (chain := left_chain(self.opener, node)):
+                return chain
+            automaton = Automaton(self.opener, node, budget, looks_past)
+            automaton.build()
+            return right_chain(automaton) or AutomatonPlan(automaton)
+        except Unfactorable:
+            return None
+        finally:
+            self._steps_left -= allowed - max(budget.steps, 0)
+
+    def _regular(self, node: Node) -> Plan:
+        from .regular.plan import RegularPlan  # which only `prefer_first` needs
+
+        return RegularPlan(node, self.knowledge)
+
+    def _groups(self, choice: Choice) -> Groups | None:
+        """None if all the alternatives are one group. Those that can be empty are in one."""
+        groups: dict[int, list[int]] = {}  # the indexes of the members, by what they start with
+        seen, empty = 0, 1 << self.knowledge.facts[choice].first.bit_length()
+        for index, part in enumerate(choice.parts):
+            facts = self.knowledge.facts[part]
+            mask, members = facts.first | (empty if facts.nullable else 0), [index]
+            if mask & seen or not mask:
+                for other in [other for other in groups if other & mask or other == mask]:
+                    mask, members = mask | other, groups.pop(other) + members
+            groups[mask] = members
+            seen |= mask
+        if len(groups) == 1:
+            return None
+        return Groups([self._group(choice, each) for each in sorted(map(sorted, groups.values()))])
+
+    def _group(self, choice: Choice, indexes: list[int]) -> Node:
+        if len(indexes) == 1:
+            return choice.parts[indexes[0]]
+        parts = tuple(choice.parts[index] for index in indexes)
+        group = self.knowledge.make(Choice(parts).built_at(choice.site))
+        self.wanted.add(group)
+        return group
+
+
+def _attempt(make: Callable[[Node], Plan], node: Node) -> Plan | None:
+    with suppress(Unfactorable):
+        return make(node)
+    return None

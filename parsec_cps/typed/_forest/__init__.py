@@ -1,0 +1,1 @@
+"""The readings of a text in their order, and their values, given where each sequence splits."""
