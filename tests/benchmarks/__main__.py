@@ -24,6 +24,7 @@ SUITES = [
     "python",
     "trial",
     "http",
+    "uri",
     "search",
     "costs",
     "earley",
