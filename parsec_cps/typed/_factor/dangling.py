@@ -61,7 +61,7 @@ def _may_dangle(left: Term, tail: Term, identity: Callable[[Node], object]) -> b
         return False
     at_stake = left.follow & tail.first
     for term in postorder(left, lambda term: follow_rule(term)[1]):
-        if follow_rule(term)[0] & at_stake:
+        if term.kind in ("seq", "star", "leaf") and follow_rule(term)[0] & at_stake:
             taker = term.parts[-1] if term.kind == "seq" else None
             if taker is None or taker.inner or identity(taker.node) != identity(tail.node):
                 return False

@@ -6,30 +6,40 @@ from collections.abc import Container
 
 from ..._tree.forms import Callback, Fail, Node, OneOf, Pure, Rule, Seq
 from ..._tree.walk import postorder
-from .._check.alphabet import Alphabet
+from .._check.types import Typing
+
+_MOST_ROUNDS = 20  # each looks one rule deeper. After these, no two recursive rules count as equal.
 
 
 class EqualParts:
-    def __init__(self, nodes: list[Node], alphabet: Alphabet, apart: Container[Node]) -> None:
+    def __init__(self, typing: Typing, recursive: set[Node], apart: Container[Node]) -> None:
         """A node that is `apart` equals no other."""
-        self._alphabet = alphabet
+        self._alphabet, self._apart = typing.alphabet, apart
         self._first: dict[Node, Node] = {}
         self._by_key: dict[object, Node] = {}
         self._identities: dict[Node, object] = {}
-        rules = [node for node in nodes if isinstance(node, Rule) and node not in apart]
-        top: Node = Seq(tuple(nodes))
-        order = postorder(top, lambda node: () if isinstance(node, Rule) else node.parts)[:-1]
-        # The rules are all taken for equal, and then told apart by their bodies until none is.
-        classes: dict[Node, Node] = dict.fromkeys(rules, rules[0] if rules else top)
-        while True:
-            self._first, self._by_key = dict(classes), {}
-            for node in order:
-                if node not in self._first:
-                    self._first[node] = node if node in apart else self.interned(node)
-            finer = self._split(classes)
-            if finer == classes:
+        cut = {node: None for node in typing.nodes if isinstance(node, Rule) and node in recursive}
+        top: Node = Seq(tuple(typing.nodes))
+        self._order = postorder(top, lambda node: () if node in cut else node.parts)[:-1]
+        # Recursive rules that start alike are taken for equal, until their bodies tell them apart.
+        firsts: dict[int, Node] = {}
+        classes: dict[Node, Node] = {
+            rule: firsts.setdefault(typing.of[rule].first, rule)
+            for rule in cut
+            if rule not in apart
+        }
+        for _ in range(_MOST_ROUNDS):
+            self._intern_all(classes)
+            if (finer := self._split(classes)) == classes:
                 return
             classes = finer
+        self._intern_all({rule: rule for rule in classes})
+
+    def _intern_all(self, classes: dict[Node, Node]) -> None:
+        self._first, self._by_key = dict(classes), {}
+        for node in self._order:
+            if node not in self._first:
+                self._first[node] = node if node in self._apart else self.interned(node)
 
     def first(self, node: Node) -> Node:
         """The one that stands for all that equal it."""
@@ -54,6 +64,8 @@ class EqualParts:
         match node:
             case OneOf():
                 return self._alphabet.mask(self._alphabet.set_of(node)), node.accepted.reason()
+            case Rule():
+                return None
             case Callback():
                 return id(node.function)
             case Pure() if not isinstance(node.value, str | bytes):

@@ -51,7 +51,7 @@ class Knowledge:
             if isinstance(node, Rule) and node not in self.left_cycles
         }
         self.most_parts = max(len(node.parts) for node in typing.nodes)
-        self._equal = EqualParts(typing.nodes, typing.alphabet, self.left_cycles)
+        self._equal = EqualParts(typing, self.recursive, self.left_cycles)
         self.same = self._equal.first
         self.made: dict[Node, None] = {}  # the nodes that the user did not write, parts first
         self._pieces: dict[int, Node] = {}

@@ -18,8 +18,8 @@ class Unfactorable(Exception):
     """The part is ambiguous, or would grow past a bound."""
 
 
-class TooLarge(Exception):
-    """A part without recursion needs what the message says, which is past a bound."""
+class TooLarge(Unfactorable):
+    """The part's minimal automaton needs what the message says."""
 
 
 class AfterCorner(NamedTuple):

@@ -31,6 +31,7 @@ from ..._tree.forms import (
     Strings,
 )
 from ..._tree.node import BaseNode
+from .._check.alphabet import AT_END
 from .actions import (
     Action,
     Append,
@@ -223,7 +224,8 @@ class Opener:
     def _turns(self, loop: Loop, store: Action, no_turn: Row) -> list[Row]:
         """One turn and a loop for the others; and no turn, if that will do."""
         item, least, most = self.knowledge.same(loop.item), loop.least, loop.most
-        if self.facts[item].nullable and most != least:
+        facts = self.facts[item]
+        if (facts.nullable or facts.first & AT_END) and most != least:
             raise Unfactorable
         rows: list[Row] = []
         if most == 1:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
 from ..._diagnostics.errors import GrammarError
 from ..._tree.describe import located
-from ..._tree.forms import Choice, MatchedText, Node, Rule
-from .._check.alphabet import words_of
+from ..._tree.forms import Choice, Eof, MatchedText, Node, Rule
+from ..._tree.node import nodes_under
+from ..._tree.queries import contains
+from .._check.alphabet import AT_END, words_of
 from .._check.types import Typing
 from .assembly import AutomatonPlan
 from .automaton import Automaton, Budget
-from .chains import left_chain, right_chain
+from .chains import Chain, left_chain, right_chain
 from .facts import Knowledge
 from .items import TooLarge, Unfactorable
 from .opening import Opener
@@ -44,6 +46,7 @@ class Planner:
         self.steps_per_part = BASE_STEPS + STEPS_PER_NODE * size
         self._steps_left = _PARTS_IN_FULL * self.steps_per_part
         self._plans: dict[Node, Plan | None] = {}
+        self._distrusted: set[Node] = set()
         self._relied_on: dict[Node, list[int]] = {}
 
     def plan(self, node: Node) -> Plan | None:
@@ -61,39 +64,61 @@ class Planner:
             del plans[node]
         return bool(stale)
 
+    def distrust(self, nodes: Iterable[Node]) -> bool:
+        """Their plans have left a conflict. Gives whether any of them can have another plan."""
+        if not self.prefer_first:
+            return False
+        others = [
+            node
+            for node in nodes
+            if isinstance(self._plans[node], AutomatonPlan | Chain)
+            and node not in self._distrusted
+            and self._is_without_recursion(node)
+        ]
+        for node in others:
+            self._distrusted.add(node)
+            del self._plans[node]
+        return bool(others)
+
+    def _is_without_recursion(self, node: Node) -> bool:
+        return self.knowledge.recursive.isdisjoint(nodes_under(node))
+
     def _follows(self, plan: Plan | None) -> list[int]:
         return [self.knowledge.facts[part].follow for part in plan.reads] if plan else []
 
     def _new_plan(self, node: Node) -> Plan | None:
+        if isinstance(node, MatchedText):
+            return self._regular(node)
         if isinstance(node, Choice) and (groups := self._groups(node)):
             return groups
-        try:
-            return self._first_that_works(node)
-        except TooLarge as error:
-            if isinstance(node, MatchedText):  # its parts may do with less
-                return None
-            raise GrammarError(
-                f"{located(node)} is too large to factor, as it needs {error}. Lower its counts,"
-                " say where its parts end with .greedy(), or parse with .parse_all()"
-            ) from None
-
-    def _first_that_works(self, node: Node) -> Plan | None:
-        if isinstance(node, MatchedText):
-            return _attempt(self._regular, node)
-        all_steps = self.steps_per_part
-        is_left_recursive = node in self.knowledge.left_cycles
-        if not self.prefer_first:
-            plan = self._side_by_side(node, all_steps)
-        elif not (plan := self._side_by_side(node, _FEW_STEPS)):
-            try:
-                plan = _attempt(self._regular, node) or self._side_by_side(node, all_steps)
-            except TooLarge:
-                if not (plan := self._side_by_side(node, all_steps)):
-                    raise
-        if plan is None and (is_left_recursive or (self.prefer_first and isinstance(node, Choice))):
-            # What is left can then be reported, or may be a dangling else.
-            return self._side_by_side(node, all_steps, looks_past=False)
+        if node in self.knowledge.made and not isinstance(node, Choice):
+            # Its readings need not come in the order of the user's part that it is made of.
+            return self._side_by_side(node, self.steps_per_part)
+        if self.prefer_first and self._is_without_recursion(node):
+            return self._without_recursion(node)
+        plan = self._side_by_side(node, self.steps_per_part)
+        if plan is None and self.prefer_first:
+            plan = self._regular(node)
+        may_dangle = self.prefer_first and isinstance(node, Choice)
+        if plan is None and (may_dangle or node in self.knowledge.left_cycles):
+            # What is left may be a dangling else; or at least it can be reported.
+            plan = self._side_by_side(node, self.steps_per_part, looks_past=False)
         return plan
+
+    def _without_recursion(self, node: Node) -> Plan | None:
+        try:
+            # Readings that differ only in an `eof` are not seen side by side as an ambiguity.
+            is_trusted = node not in self._distrusted and not contains(node, Eof)
+            plan = self._side_by_side(node, _FEW_STEPS) if is_trusted else None
+            return plan or self._new_regular(node)
+        except Unfactorable as error:
+            plan = self._side_by_side(node, self.steps_per_part)
+            if plan is None and isinstance(error, TooLarge):
+                raise GrammarError(
+                    f"{located(node)} is too large to factor, as it needs {error}. Lower its"
+                    " counts, say where its parts end with .greedy(), or parse with .parse_all()"
+                ) from None
+            return plan
 
     def _side_by_side(self, node: Node, steps: int, looks_past: bool = True) -> Plan | None:
         budget = Budget(allowed := min(steps, self._steps_left))
@@ -109,7 +134,12 @@ class Planner:
         finally:
             self._steps_left -= allowed - max(budget.steps, 0)
 
-    def _regular(self, node: Node) -> Plan:
+    def _regular(self, node: Node) -> Plan | None:
+        with suppress(Unfactorable):
+            return self._new_regular(node)
+        return None
+
+    def _new_regular(self, node: Node) -> Plan:
         from .regular.plan import RegularPlan  # which only `prefer_first` needs
 
         return RegularPlan(node, self.knowledge)
@@ -117,10 +147,10 @@ class Planner:
     def _groups(self, choice: Choice) -> Groups | None:
         """None if all the alternatives are one group. Those that can be empty are in one."""
         groups: dict[int, list[int]] = {}  # the indexes of the members, by what they start with
-        seen, empty = 0, 1 << self.knowledge.facts[choice].first.bit_length()
+        seen = 0
         for index, part in enumerate(choice.parts):
             facts = self.knowledge.facts[part]
-            mask, members = facts.first | (empty if facts.nullable else 0), [index]
+            mask, members = facts.first | (AT_END if facts.nullable else 0), [index]
             if mask & seen or not mask:
                 for other in [other for other in groups if other & mask or other == mask]:
                     mask, members = mask | other, groups.pop(other) + members
@@ -137,9 +167,3 @@ class Planner:
         group = self.knowledge.make(Choice(parts).built_at(choice.site))
         self.wanted.add(group)
         return group
-
-
-def _attempt(make: Callable[[Node], Plan], node: Node) -> Plan | None:
-    with suppress(Unfactorable):
-        return make(node)
-    return None

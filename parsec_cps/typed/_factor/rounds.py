@@ -5,17 +5,19 @@ So it goes in rounds: plan for the parts with a conflict, make the copy, and typ
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 
 from ..._tree.forms import Convert, Loop, MatchedText, Node, Pure, Rule, Seq
 from ..._tree.input_kinds import TextOnly, is_text_only_mark
-from ..._tree.node import Key, origin_of
+from ..._tree.node import Key, nodes_under, origin_of
 from ..._tree.walk import postorder
 from .._check.checker import clashes, clashing_terms
 from .._check.types import IS_CAUSE, TYPING, Typing
 from .causes import Causes
 from .chains import Chain
 from .dangling import let_tails_dangle
+from .facts import Knowledge
 from .plan import Maker, Plan
 from .planning import Groups, Planner
 
@@ -36,13 +38,16 @@ def _factored(root: Node, prefer_first: bool) -> Node:
     planner, copy = Planner(original, prefer_first), None
     has_mark = any(map(is_text_only_mark, original.nodes))  # which may be rewritten away
     for _ in range(_MOST_ROUNDS):
-        new = _own_parts(places, original) - planner.wanted
+        new = _own_parts(places, planner.knowledge) - planner.wanted
         if copy:
             follows = [(node, typing.of[x].follow) for node, x in copy.of.items() if x in typing.of]
             planner.knowledge.learn(follows)
-        if not (places and planner.drop_stale_plans()) and not new:
+        is_stale = bool(places) and planner.drop_stale_plans()
+        if not (new or is_stale or (copy and planner.distrust(copy.plans_around(places)))):
             break
-        planner.wanted |= new | _texts_around(new, original) if prefer_first else new
+        planner.wanted |= new
+        if prefer_first:
+            planner.wanted |= _texts_around(new & original.of.keys(), original)
         copy = _Copy(root, planner, has_mark)
         typing = Typing(copy.root, alphabet=original.alphabet)
         places = clashes(typing)
@@ -56,10 +61,10 @@ def _factored(root: Node, prefer_first: bool) -> Node:
     return copy.root if has_changed or has_several_left else root
 
 
-def _own_parts(places: set[Node], original: Typing) -> set[Node]:
+def _own_parts(places: set[Node], knowledge: Knowledge) -> set[Node]:
     """What an earlier `factored` has made stays as it is."""
     parts = {origin_of(node) for node in places}
-    return {node for node in parts if node in original.of and origin_of(node) is node}
+    return {node for node in parts if node in knowledge.facts and origin_of(node) is node}
 
 
 def _texts_around(parts: set[Node], typing: Typing) -> set[Node]:
@@ -126,6 +131,12 @@ class _Copy:
             loop = self.of[node].parts[0]
             if operand in chains and isinstance(loop, Loop):
                 loop.parts = (self.of[operand].parts[0], loop.parts[1])
+
+    def plans_around(self, places: set[Node]) -> Iterator[Node]:
+        """The rewritten parts within which there is still one of these conflicts."""
+        for node in self.plans if places else ():
+            if not places.isdisjoint(nodes_under(self.of[node])):
+                yield node
 
     def identity(self, node: Node) -> Node:
         """The same for the copies of equal parts."""

@@ -15,13 +15,15 @@ from ...._tree.forms import (
     MatchedText,
     Node,
     OneOf,
+    Pure,
     Seq,
     Spanned,
     Starmap,
     Token,
 )
+from ...._tree.node import nodes_under
 from ...._tree.walk import cycles, postorder
-from ..._check.alphabet import AT_END
+from ..._check.alphabet import AT_END, words_of
 from ..._forest.deterministic import is_ll1
 from ..evaluation import accepted
 from ..facts import Knowledge
@@ -97,27 +99,44 @@ class RegularPlan:
 
 
 def _nested_parts(root: Node, knowledge: Knowledge) -> list[Node]:
-    """The recursive parts that count as one symbol each. Without them, the rest must be regular."""
+    """The recursive parts that count as one symbol each."""
 
     def is_nested(node: Node) -> bool:
         """Whether it is recursive, and can end in only one place, as a bracket does."""
         facts = knowledge.facts[node]
         if node not in knowledge.recursive or facts.nullable or facts.follow:
             return False
-        return isinstance(node, Seq) and node.parts[0] not in knowledge.recursive
+        return isinstance(node, Seq) and knowledge.recursive.isdisjoint(_ends_of(node))
 
     def parts_of(node: Node) -> tuple[Node, ...]:
         return () if is_nested(node) else node.parts
 
     twin = root.with_parts(root.parts)
     nodes = postorder(twin, lambda node: node.parts if node is twin else parts_of(node))[:-1]
-    if cycles(nodes, parts_of) or any(map(_is_irregular, nodes)):
+    if any(map(_is_irregular, nodes)):
         raise Unfactorable
     return list(filter(is_nested, nodes))
 
 
+def _ends_of(row: Seq) -> tuple[Node, Node]:
+    parts = [part for part in row.parts if not isinstance(part, Pure)]
+    return parts[0], parts[-1]
+
+
 def _is_irregular(node: Node) -> bool:
-    """A greedy part is read by its own recogniser, which needs it LL(1) and without recursion."""
-    if isinstance(node, Greedy):
-        return bool(cycles(node.parts, lambda each: each.parts)) or not is_ll1(node)
-    return isinstance(node, LookAhead)
+    """A greedy part is read by its own recogniser, which cannot nest or go back."""
+    if not isinstance(node, Greedy):
+        return isinstance(node, LookAhead)
+    if cycles(node.parts, lambda each: each.parts) or any(map(_may_go_back, nodes_under(node))):
+        return True
+    return not is_ll1(node)
+
+
+def _may_go_back(node: Node) -> bool:
+    """As `strings("a", "abc")` does after "ab"."""
+    words = set(words_of(node))
+    return any(
+        word[:-1] not in words and word[:length] in words
+        for word in words
+        for length in range(len(word) - 1)
+    )

@@ -11,6 +11,8 @@ nothing, and is passed only before certain symbols: an `eof`, or the end of a gr
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from ...._tree.forms import Eof, Greedy, Node, Pure, String
@@ -18,7 +20,7 @@ from ...._tree.walk import Recursive, unwind
 from ..._check.alphabet import AT_END, words_of
 from ..._check.recogniser import State
 from ..._forest.symbols import Symbol
-from ..items import TooLarge
+from ..items import TooLarge, Unfactorable
 from .part import RegularPart
 
 MOST_POSITIONS = 20_000
@@ -92,6 +94,7 @@ class _Builder:
     def __init__(self, part: RegularPart) -> None:
         self.part = part
         self.symbols, self.tests, self.after = [0], 0, [0]
+        self._open: dict[Symbol, int] = {}  # being built, each with the positions that stand for it
         self._steps_left = _STEPS_PER_POSITION * MOST_POSITIONS
 
     def fragment(self, symbol: Symbol) -> Recursive[_Fragment]:
@@ -101,11 +104,20 @@ class _Builder:
             raise _too_many()
         if not symbol.parts:
             return self._terminal(symbol.node) if symbol.node and symbol.kind != "alt" else _NOTHING
+        if symbol in self._open:  # a position holds its place until all of it is known
+            fragment = self._position(0)
+            self._open[symbol] |= fragment.first
+            return fragment
+        self._open[symbol], oldest = 0, len(self.after)
         if symbol.kind == "pair":
             left = yield self.fragment(symbol.parts[0])
-            return self._sequence(left, (yield self.fragment(symbol.parts[1])))
-        if symbol.kind == "alt" and symbol in symbol.parts[0].parts:
-            return (yield from self._loop(symbol))
+            whole = self._sequence(left, (yield self.fragment(symbol.parts[1])))
+        else:
+            whole = yield from self._choice(symbol)
+        itself = self._open.pop(symbol)
+        return self._loop(whole, itself, range(oldest, len(self.after))) if itself else whole
+
+    def _choice(self, symbol: Symbol) -> Recursive[_Fragment]:
         whole = single = _NOTHING
         for option in symbol.parts:
             fragment = yield self.fragment(option)
@@ -123,13 +135,18 @@ class _Builder:
         for position in members(sources):
             self.after[position] |= targets
 
-    def _loop(self, symbol: Symbol) -> Recursive[_Fragment]:
-        """For `whole = whole turn | other`, and for `whole = turn whole | other`."""
-        left, right = symbol.parts[0].parts
-        turn = yield self.fragment(right if left is symbol else left)
-        self.link(turn.last, turn.first)
-        turns, other = turn._replace(nullable=True), (yield self.fragment(symbol.parts[1]))
-        return self._sequence(other, turns) if left is symbol else self._sequence(turns, other)
+    def _loop(self, body: _Fragment, itself: int, positions: range) -> _Fragment:
+        """For a symbol that stands in its own body, and always first there or always last."""
+        first, last = body.first & ~itself, body.last & ~itself
+        before = sum(1 << each for each in positions if self.after[each] & itself)
+        after = reduce(or_, (self.after[each] for each in members(itself)))
+        if before and after:
+            raise Unfactorable
+        self.link(last, after)
+        self.link(before, first)
+        if body.nullable:
+            return _Fragment(first | after, last | before, True)
+        return _Fragment(first, last, False)
 
     def _sequence(self, left: _Fragment, right: _Fragment) -> _Fragment:
         self.link(left.last, right.first)
@@ -140,7 +157,8 @@ class _Builder:
     def _is_single(self, fragment: _Fragment) -> bool:
         """Whether it is just the latest position, and that reads."""
         latest = 1 << len(self.after) - 1
-        return fragment == (latest, latest, False) and not (self.after[-1] or self.tests & latest)
+        is_plain = self.symbols[-1] and not self.after[-1] and not self.tests & latest
+        return fragment == (latest, latest, False) and bool(is_plain)
 
     def _position(self, symbols: int, is_test: bool = False) -> _Fragment:
         if len(self.after) > MOST_POSITIONS:
