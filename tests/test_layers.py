@@ -23,6 +23,7 @@ LAYERS = [
     "typed._backtracking",
     "typed._earley",
     "typed._views",
+    "typed._explain",
     "typed",
     "_command_line __main__",
 ]

@@ -23,6 +23,7 @@ from .._tree.forms import (
 )
 from .._tree.node import BaseNode, caller
 from ._interpreters import Interpreters
+from ._lexer.definitions import with_tokens_factored
 
 T_co = TypeVar("T_co", covariant=True)
 T = TypeVar("T")
@@ -76,7 +77,7 @@ class Grammar(Interpreters[T_co]):
         callbacks wait until the part has been read, and a failure has consumed if anything has.
 
         With `prefer_first`, a text may have several readings, and its value is the first that
-        `parse_all` gives.
+        `parse_all` gives. The tokens and blanks of its `Lexer` are factored too.
 
         >>> e = fix(lambda e: seq(e << char("-"), digit).starmap("({}-{})".format) | digit)
         >>> e.factored().parse("9-2-3")
@@ -85,6 +86,7 @@ class Grammar(Interpreters[T_co]):
         from ._factor.rounds import factored
 
         node = factored(self._node, build.require_flag(prefer_first, "prefer_first"))
+        node = with_tokens_factored(self._node, node, prefer_first)
         return self if node is self._node else Grammar(node)
 
     # Operators

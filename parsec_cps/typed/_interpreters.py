@@ -17,10 +17,9 @@ from .._tree.build import require_count, require_flag
 from .._tree.charset import CharSet
 from .._tree.face import Face
 from .._tree.node import Key
-from ._check.checker import checked
 from ._check.compiling import compiled, compiled_part
 from ._check.types import GrammarType
-from ._factor.advice import advised
+from ._lexer.definitions import checked_with_tokens
 from ._token import Token
 
 T_co = TypeVar("T_co", covariant=True)
@@ -38,8 +37,7 @@ class Interpreters(Face, Generic[T_co]):
         >>> char("-").optional().check()
         GrammarType(nullable=True, first=CharSet('-'), follow_last=CharSet(''))
         """
-        with advised(self._node, "the grammar"):
-            return checked(self._node).public()
+        return checked_with_tokens(self._node).public()
 
     def compile(self) -> Parser[T_co]:
         """Check, then give a parser that runs in linear time. It is made once.
@@ -78,7 +76,7 @@ class Interpreters(Face, Generic[T_co]):
         """
         from .._compiler.pipeline import source_of
 
-        alphabet = checked(self._node).alphabet
+        alphabet = checked_with_tokens(self._node).alphabet
         target = target_for("lexed" if alphabet.unit == "token" else alphabet.kind)
         return source_of(compiled_part(self._node), target)
 
@@ -86,8 +84,9 @@ class Interpreters(Face, Generic[T_co]):
         """A parser that takes the first alternative to match, and needs no LL(1) type.
 
         It never consumes on failure. As in a PEG, a choice or loop that has succeeded is not
-        tried again. Alternatives that share a recursive start can take exponential time;
-        with `memo=True` each rule runs at most once at each place, at the cost of memory.
+        tried again, so it may refuse a sentence of a grammar that a specification gives.
+        Alternatives that share a recursive start can take exponential time; with `memo=True`
+        each rule runs at most once at each place, at the cost of memory.
 
         >>> (string("for") | string("fun")).backtracking().parse("fun")
         'fun'

@@ -80,6 +80,8 @@ class Alphabet:
 
     unit = "character"
     skipped: Sequence[Node] = ()
+    unproved: Sequence[tuple[str, Node]] = ()
+    """A lexer's definitions that are not LL(1) as written, each after what it defines."""
 
     def __init__(self, nodes: Sequence[Node], binary: bool) -> None:
         self.binary = binary

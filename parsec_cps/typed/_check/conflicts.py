@@ -1,9 +1,8 @@
 """A conflict, in words for someone who has never heard of FIRST sets."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from ..._diagnostics.errors import GrammarError
@@ -19,7 +18,7 @@ ConflictKind = Literal[
     "look_ahead",
 ]
 
-_SHOWN, _PARTS = 20, 6
+_SHOWN = 20
 
 
 class Part(NamedTuple):
@@ -42,17 +41,35 @@ class Conflict:
     parts: tuple[Part, ...]
     """The parts that clash, or the rules of a cycle: each has `.text`, `.file` and `.line`."""
     example: str | bytes | None
-    """A shortest input that reaches the clash, cut to its end if long. None if none does."""
+    """A whole text with two readings, if one was found. Or else a shortest input up to where the
+    parts go different ways, cut to its end if long. None if no input gets there."""
     remedy: str
-    _places: frozenset[Any] = field(default=frozenset(), repr=False, compare=False)
+    _details: tuple[str, ...] = field(default=(), repr=False)
+    """The lines between the problem and the remedy."""
 
     def __str__(self) -> str:
-        lines = [f"{self.kind}: {self.problem}", *(f"    {part}" for part in self.parts[:_PARTS])]
-        lines += [f"    and {len(self.parts) - _PARTS} more"] * (len(self.parts) > _PARTS)
-        if self.example is not None:
-            where = f"input: {self.example!r}" if self.example else "at the start of the input"
-            lines.append(f"  {where}")
-        return "\n".join([*lines, f"  remedy: {self.remedy}"])
+        details = self._details or [f"    {part}" for part in self.parts]
+        return "\n".join([f"{self.kind}: {self.problem}", *details, f"  remedy: {self.remedy}"])
+
+
+class LazyConflicts(Sequence[Conflict]):
+    """Worked out on first use, as that tries remedies, and many a caller only catches the error."""
+
+    def __init__(self, work_out: Callable[[], Iterable[Conflict]]) -> None:
+        self._work_out = work_out
+
+    @cached_property
+    def _all(self) -> tuple[Conflict, ...]:
+        return tuple(self._work_out())
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._all[index]
+
+    def __len__(self) -> int:
+        return len(self._all)
+
+    def __repr__(self) -> str:
+        return repr(self._all)
 
 
 class ConflictError(GrammarError):
@@ -68,15 +85,13 @@ class ConflictError(GrammarError):
     __module__ = "parsec_cps.typed"
 
     def __init__(self, conflicts: Iterable[Conflict]) -> None:
-        self._found = tuple(conflicts)
-        self._remedy: Callable[[Conflict], str] | None = None
-        super().__init__(tuple(replace(each, _places=frozenset()) for each in self._found))
+        self._found = conflicts if isinstance(conflicts, LazyConflicts) else tuple(conflicts)
+        super().__init__(self._found)
 
     @cached_property
     def conflicts(self) -> tuple[Conflict, ...]:
-        """Each reason. To say where `.factored()` is a cure, that is tried on first use."""
-        remedy = self._remedy or attrgetter("remedy")
-        return tuple(replace(x, remedy=remedy(x), _places=frozenset()) for x in self._found)
+        """Each reason. Examples are searched for, and remedies tried, on first use."""
+        return tuple(self._found)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ConflictError, (self.conflicts,)

@@ -16,6 +16,7 @@ from ..._tree.first_sets import Start, start_of
 from ..._tree.forms import Choice, Custom, Loop, Node, Pure, Token
 from ..._tree.node import nodes_under
 from .._check.alphabet import AT_END, Alphabet, Word, reads_bytes
+from .._check.checker import conflict_error, is_ll1
 from .._check.compiling import recogniser_of
 from .._check.recogniser import Recogniser, State
 from .._check.shortest import NO_TEXT, Text, shortest
@@ -24,8 +25,16 @@ from .._check.types import Typing
 from . import steps
 from .candidates import BLANK, COMMENT, Candidate
 from .cutting import Cutter, Expectation
+from .definitions import Factoring, refused_definitions, runnable
 from .lines import LineCutter
-from .refusals import check_definition, overlap_error, overlapping, wanted_together
+from .refusals import (
+    check_characters,
+    check_definition,
+    overlap_error,
+    overlapping,
+    title_of,
+    wanted_together,
+)
 from .scanner import Memory
 from .scanners import Scanners
 from .token_kind import TokenKind
@@ -57,20 +66,33 @@ class TokenAlphabet(Alphabet):
         candidates += [Candidate(COMMENT, "comment", node, True, self.kind) for node in comments]
         candidates += [Candidate(BLANK, "comment", node, False, self.kind) for node in self.skipped]
         for each in candidates:
-            check_definition(each)
+            check_characters(each)
         grammars = [each for each in candidates if not each.monadic]
+        self.unproved = [(title_of(each), each.node) for each in grammars if not is_ll1(each.node)]
+        for each in grammars:
+            each.node = runnable(each.node)
+        self._candidates = candidates
         self._typing = Typing(Choice(tuple(each.node for each in grammars)), self.binary)
         for each in candidates:
+            check_definition(each, self._typing)
             each.first = self._first(each.node, each.monadic)
-        recogniser = Recogniser(self._typing)
-        self._overlaps = overlapping(grammars, self._typing, recogniser)
+        self._recogniser = Recogniser(self._typing)
+        proved = [each for each in grammars if is_ll1(each.node)]
+        self.can_cut = len(proved) == len(grammars)
+        self._overlaps = overlapping(proved, self._typing, self._recogniser)
         for clash in self._overlaps:
             if not lexicon.contextual or clash[1].code < 0:
                 raise overlap_error(clash, self._typing.alphabet, lexicon.contextual)
+
+    @cached_property
+    def scanners(self) -> Scanners:
+        """A lexer that cannot cut still has symbols, so that a grammar over it can be checked."""
+        if not self.can_cut:
+            raise conflict_error(refused_definitions(self.unproved, Factoring.PREFER_FIRST))
         literals = {code: kind for code, kind in self.kinds.items() if kind.text is not None}
-        nesting = {self.codes[opener]: 1 for opener, _ in lexicon.brackets}
-        nesting |= {self.codes[closer]: -1 for _, closer in lexicon.brackets}
-        self.scanners = Scanners(candidates, literals, recogniser, nesting)
+        nesting = {self.codes[opener]: 1 for opener, _ in self.lexicon.brackets}
+        nesting |= {self.codes[closer]: -1 for _, closer in self.lexicon.brackets}
+        return Scanners(self._candidates, literals, self._recogniser, nesting)
 
     def _first(self, node: Node, monadic: bool) -> CharSet[Any] | None:
         if monadic or node not in self._typing.of:
@@ -96,7 +118,11 @@ class TokenAlphabet(Alphabet):
 
     def characters(self, mask: int) -> CharSet[Any]:
         kinds = self._members(self.symbols(mask))
-        firsts = [self._first(kind.node, kind.monadic) for kind in kinds if kind.node]
+        firsts = [
+            self._first(runnable(kind.node) if kind.grammar else kind.node, kind.monadic)
+            for kind in kinds
+            if kind.node
+        ]
         if mask & self.bit(NEWLINE):
             firsts.append(CharSet(self._encoded("\r\n")))
         return union(~from_intervals((), self.binary) if x is None else x for x in firsts)
@@ -111,7 +137,7 @@ class TokenAlphabet(Alphabet):
 
     def _example(self, kind: TokenKind) -> Any:
         if kind.grammar:
-            _, word = self._shortest.get(self._typing.of[kind.grammar], NO_TEXT)
+            _, word = self._shortest.get(self._typing.of[runnable(kind.grammar)], NO_TEXT)
             return self._typing.alphabet.spell(word)
         return kind.text or self._encoded(ascii(f"<{kind.name}>")[1:-1])
 

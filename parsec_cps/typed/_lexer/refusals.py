@@ -32,33 +32,37 @@ from ..._tree.forms import (
 from ..._tree.node import nodes_under
 from ..._tree.walk import postorder
 from .._check.alphabet import Alphabet, is_longest_of
-from .._check.checker import checked
 from .._check.recogniser import Recogniser
 from .._check.types import Typing
-from .._factor.advice import advised
 from .candidates import Candidate
 from .overlap import Overlap, Overlaps
 
 Clash = tuple[Candidate, Candidate, Overlap]
 
 
-def check_definition(candidate: Candidate) -> None:
-    is_token = candidate.code > 0
-    what = f"the token {candidate.name}" if is_token else "what a lexer skips"
+def title_of(candidate: Candidate) -> str:
+    return f"the token {candidate.name}" if candidate.code > 0 else "what a lexer skips"
+
+
+def check_characters(candidate: Candidate) -> None:
     if inner := [node for node in nodes_under(candidate.node) if isinstance(node, Token)]:
         raise GrammarError(
-            f"{what} must be made of characters, but has the token {located(inner[0])}"
+            f"{title_of(candidate)} must be made of characters, but has the token"
+            f" {located(inner[0])}"
         )
+
+
+def check_definition(candidate: Candidate, typing: Typing) -> None:
+    """`typing` has the definitions that are grammars."""
     if candidate.monadic:
         is_empty = _never_consumes(candidate.node)
     else:
-        with advised(candidate.node, f"the grammar of {what}"):
-            is_empty = checked(candidate.node).root.hollow
+        is_empty = typing.of[candidate.node].hollow
         _check_steps(candidate.node)
-    if is_empty and is_token:
+    if is_empty and candidate.code > 0:
         raise GrammarError(
-            f"{what} can be empty: {located(candidate.node)}. Make it read something, with many1"
-            " for many, and write .optional() where the token is used"
+            f"{title_of(candidate)} can be empty: {located(candidate.node)}. Make it read"
+            " something, with many1 for many, and write .optional() where the token is used"
         )
 
 

@@ -33,6 +33,7 @@ from ..._tree.reason import Reason
 from ..._tree.rewrite import rewritten
 from .._check.compiling import compiled_part
 from .._check.reference import is_looping
+from .definitions import runnable
 
 _MOST_SIMPLE_NODES = 200  # in a definition whose value one compiled function can make
 _STR, _BYTES = target_for("str"), target_for("bytes")
@@ -66,6 +67,8 @@ def valued(token: Node, definition: Face) -> Node:
         forms |= {Spanned, Convert}
     calls = unknown or any(isinstance(node, Callback) and node.calls_user for node in inside)
     if calls or not is_textual(core):
+        if _is_greedy(definition._node, core):  # which factoring heeds
+            core = Greedy(core)
         reader = _Reader(type(definition)(core))  # type: ignore[call-arg]
         if Spanned in forms or Eof in forms:
             token = Starmap(Spanned(token, "raw"), reader.value_in_place)
@@ -77,6 +80,12 @@ def valued(token: Node, definition: Face) -> Node:
             token = Convert(token, _accepted)
         token.site, token.origin = bare.site, bare
     return wrapped(token, outer)
+
+
+def _is_greedy(definition: Node, core: Node) -> bool:
+    while definition is not core and not isinstance(definition, Greedy):
+        definition = definition.parts[0]
+    return definition is not core
 
 
 class _Reader:
@@ -94,6 +103,8 @@ class _Reader:
 
     def simple_value(self, text: Any) -> Any:
         """For a definition that cannot fail here, and asks nothing of its run."""
+        if self._is_factored:  # and so may be simple no more
+            return self.value(text)
         target = _BYTES if isinstance(text, bytes) else _STR
         node = self._parser
         function = node.functions.get(target) or compiled_function(node, target)
@@ -111,7 +122,11 @@ class _Reader:
 
     @cached_property
     def _parser(self) -> Node:
-        return compiled_part(self._definition._node)
+        return compiled_part(runnable(self._definition._node))
+
+    @cached_property
+    def _is_factored(self) -> bool:
+        return runnable(self._definition._node) is not self._definition._node
 
     @cached_property
     def _before_the_end(self) -> Node:

@@ -114,9 +114,7 @@ class _Deriver:
             if kind.node is None or kind.text:
                 return kind.text or ""
             tries = (
-                _monadic_example(kind, alphabet.kind, rng)
-                if kind.monadic
-                else spelled(kind.node, 8)
+                monadic_example(kind, alphabet.kind, rng) if kind.monadic else spelled(kind.node, 8)
                 for _ in range(_TRIES_FOR_A_TOKEN)
             )
             return next((text for text in tries if alphabet.is_one(kind, text)), None)
@@ -128,7 +126,7 @@ class _Deriver:
         return None if None in texts else alphabet.laid_out(word, texts, gap)
 
 
-def _monadic_example(token: TokenKind, kind: Kind, rng: Random) -> Any:
+def monadic_example(token: TokenKind, kind: Kind, rng: Random) -> Any:
     """For a parser that regexes can stand for, but for its callbacks."""
     assert token.node is not None
     bare = (

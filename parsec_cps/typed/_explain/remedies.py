@@ -1,0 +1,94 @@
+"""Remedies that have been tried: the grammar is changed, and checked again."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from ..._diagnostics.errors import GrammarError
+from ..._tree.forms import Node
+from .._check.alphabet import Word
+from .._check.checker import Clash, Refused, causes, clashes
+from .._check.types import Typing
+from .._factor.rounds import factored
+from .changes import changes_for
+from .copies import edited, written
+from .texts import Judge, Speller
+
+_SENTENCES_TRIED = 20  # for one that a change loses
+
+_Key = tuple[str, Node, Node]
+
+
+class Tried(NamedTuple):
+    words: str
+    loses_sentences: bool = False
+
+
+class Remedies:
+    def __init__(self, refused: Refused, groups: list[list[Clash]], judge: Judge) -> None:
+        self._root, self._in_token = refused.typing.root.node, bool(refused.token)
+        self._alphabet, self._judge = refused.typing.alphabet, judge
+        self._keys = _keys_of(groups)
+
+    def factoring(self, group: list[Clash], is_ambiguous: bool) -> Tried | None:
+        """The weaker kind of factoring that cures it, if either does."""
+        places = {written(clash.place.node) for clash in group}
+        if group[0].kind == "left recursion":
+            places = {written(rule.node) for clash in group for rule in clash.parts}
+        if not is_ambiguous and places.isdisjoint(left := self._left_by_plain):
+            words = "call .factored() on the grammar"
+        elif places.isdisjoint(left := self._left_by_prefer_first):
+            words = "call .factored(prefer_first=True) on the grammar, to take the first reading"
+        else:
+            return None
+        return Tried(f"{words} (other conflicts remain)" if left else words)
+
+    @cached_property
+    def _left_by_plain(self) -> set[Node]:
+        return self._left_by_factoring(prefer_first=False)
+
+    @cached_property
+    def _left_by_prefer_first(self) -> set[Node]:
+        return self._left_by_factoring(prefer_first=True)
+
+    def _left_by_factoring(self, prefer_first: bool) -> set[Node]:
+        try:
+            root = factored(written(self._root), prefer_first)
+        except GrammarError:  # it is too large
+            root = self._root
+        return set(map(written, clashes(Typing(root, self._alphabet.binary))))
+
+    def change(
+        self, group: list[Clash], sentences: Iterable[Word], speller: Speller
+    ) -> Tried | None:
+        """A small change that cures it and makes no new conflict, if it can at no loss."""
+        words = None
+        lossy = None
+        for change in changes_for(group, self._in_token):
+            root = edited(self._root, change.edit)
+            typing = Typing(root, self._alphabet.binary)
+            left = _keys_of(causes(typing)) if clashes(typing) else set()
+            if not left <= self._keys - _keys_of([group]):
+                continue
+            if words is None:
+                words = list(islice(sentences, _SENTENCES_TRIED))
+            lost = self._first_lost(words, Judge(root, speller))
+            if lost is None:
+                return Tried(change.words)
+            warning = f"but then the grammar refuses {speller.spell(lost)!r}"
+            lossy = lossy or Tried(f"{change.words}, {warning}", loses_sentences=True)
+        return lossy
+
+    def _first_lost(self, words: list[Word], changed: Judge) -> Word | None:
+        lost = (word for word in words if changed.readings(word) == 0)
+        return next((word for word in lost if self._judge.readings(word)), None)
+
+
+def _keys_of(groups: list[list[Clash]]) -> set[_Key]:
+    """What tells a clash from the others, and is the same in a copy of the grammar."""
+    return {
+        (clash.kind, written(clash.place.node), written(clash.parts[0].node))
+        for group in groups
+        for clash in group
+    }
