@@ -82,9 +82,9 @@ def test_same_start():
         "same start: two alternatives can start with 'f'",
         "    string('for')  (HERE)",
         "    string('fun')  (HERE)",
-        "  input: '(f'",
-        "  remedy: call .factored() on the grammar; or take the longer with strings('for', 'fun'),"
-        " or factor out what they share: write (a >> b) | (a >> c) as a >> (b | c)",
+        "  input: '(f'; then one takes 'o', and the other 'u'",
+        "  remedy: call .factored() on the grammar; or write them as one strings('for', 'fun'); or"
+        " read what they share once: write (a >> b) | (a >> c) as a >> (b | c)",
     ]
 
 
@@ -93,13 +93,17 @@ def test_both_empty():
         "both empty: two alternatives can both match nothing",
         "    char('a').many()  (HERE)",
         "    pure(None)  (HERE)",
-        "  at the start of the input",
-        "  remedy: let only one be empty: use many1 for many, or drop an .optional()",
+        "  input: '', which can be read as",
+        "    [char('a').many(): '']",
+        "    [pure(None): '']",
+        "  remedy: drop the .optional() of char('a').many().optional(); or let only one of them"
+        " match nothing",
     ]
-    assert report(b >> a.many().sep_by(c))[::4] == [
+    first, *_, last = report(b >> a.many().sep_by(c))
+    assert [first, last] == [
         "both empty: sep_by cannot tell a part that matches nothing from one that is absent",
-        "  remedy: use sep_by1, or make the part read something: use many1 for many, or drop an"
-        " .optional()",
+        "  remedy: use sep_by1 for sep_by in char('a').many().sep_by(char('c')); or make the part"
+        " read something",
     ]
 
 
@@ -108,10 +112,10 @@ def test_optional_start():
         "optional start: 'a' could start a part that may be absent, or the part after it",
         "    char('a').optional()  (HERE)",
         "    string('ab')  (HERE)",
-        "  input: 'bca'",
-        "  remedy: call .factored() on the grammar; or keep just one of them, or factor: write"
-        " seq(a.optional(), a) as seq(a, a.optional()); or, if the first should take all it can,"
-        " add .greedy() to it",
+        "  input: 'bca'; then one takes 'a', and the other 'b'",
+        "  remedy: call .factored() on the grammar; or put something between them, or read what"
+        " they share once and choose after it; or add .greedy() to char('a').optional(), but then"
+        " the grammar refuses 'bcab'",
     ]
 
 
@@ -121,8 +125,11 @@ def test_unclear_end():
         "unclear end: [0-9] could continue one part, or start the next",
         "    digit.many1()  (HERE)",
         "    digit.many1().text() << char(' ').many()  (HERE)",
-        "  input: '(00'",
-        "  remedy: if the first should take all it can, add .greedy() to it; or separate them",
+        "  input: '(00', which can be read as",
+        "    '(' [digit.many1(): '00']",
+        "    '(' [digit.many1(): '0'] [digit.many1(): '0']",
+        "  remedy: add .greedy() to digit.many1(); or mark where the first ends, with a separator"
+        " or a closer",
     ]
 
 
@@ -131,8 +138,8 @@ def test_dangling_else():
         return char("x") | settle(seq(string("if "), inner, (string(" else ") >> inner).optional()))
 
     [conflict] = conflicts(fix(statement))
-    assert (conflict.kind, conflict.example) == ("unclear end", "if if x ")
-    assert "add .greedy() to it" in conflict.remedy
+    assert (conflict.kind, conflict.example) == ("unclear end", "if if x else x")
+    assert "add .greedy() to" in conflict.remedy
     settled = fix(lambda inner: statement(inner, typed.Grammar.greedy))
     assert settled.parse("if if x else x") == ("if ", ("if ", "x", "x"), None)
 
@@ -143,7 +150,7 @@ def test_empty_loop():
         "    space.skip_many().many()  (HERE)",
         "    space.skip_many()  (HERE)",
         "  input: 'a'",
-        "  remedy: make each turn read something: use many1 for many, or drop an .optional()",
+        "  remedy: make each turn read something",
     ]
     assert "at the end of the input" in report((a.many() << (newline | eof)).many())[0]
     assert (a.many1() << (newline | eof)).many().parse("a\na") == [["a"], ["a"]]
@@ -154,7 +161,7 @@ def test_look_ahead():
         "look_ahead: only the next character may decide, and this reads on",
         "    look_ahead(char('a'))  (HERE)",
         "  at the start of the input",
-        "  remedy: use strings(...) or .greedy(), or parse with .backtracking(); a token of a Lexer"
+        "  remedy: leave it out, or parse with .backtracking(); a token of a Lexer"
         " can look ahead if it is a regex(...)",
     ]
 
@@ -171,7 +178,8 @@ def test_left_recursion_comes_first(before):
         "    total  (HERE)",
         "    term  (HERE)",
         "  at the start of the input",
-        "  remedy: write `a = a op b | b` as b.chainl1(op), or parse with .parse_all()",
+        "  remedy: write the rule as a loop: `a = a op b | b` is b.chainl1(op); or parse with"
+        " .parse_all()",
     ]
     assert first.parts[1].line == first.parts[0].line + 1
 

@@ -31,7 +31,7 @@ from tests.monadic.test_compiled import assert_same
 from tests.monadic.test_streams import assert_same_as_whole, cut
 from tests.support import depth_of, error_of, facts
 from tests.terms import build, rngs, word
-from tests.typed.grammars import checked_grammar
+from tests.typed.grammars import checked_grammar, is_ll1
 
 
 class Toy:
@@ -120,6 +120,9 @@ def test_conflicts_speak_of_tokens():
     assert conflict.parts[0].file == __file__
 
 
+palindrome = fix(lambda inner: seq(char("a"), inner.optional(), char("a")))
+
+
 def two_classes(first, second, skip=None):
     lex = Lexer(skip=skip)
     return lex.token("a", first) | lex.token("b", second)
@@ -132,7 +135,7 @@ def two_classes(first, second, skip=None):
         (two_classes(letter, space, skip=spaces), "and what is skipped"),
         (two_classes(letter.many(), digit), "the token a can be empty"),
         (two_classes(toy.name, digit), "must be made of characters"),
-        (two_classes(string("ab") | string("ac"), digit), "same start"),
+        (two_classes(palindrome, digit), "in: inner, in the token a"),
         (two_classes(typed.strings("a", "aba").greedy() >> char("b"), digit), "could step back"),
         (toy.name >> Lexer().literal("x"), "from two lexers"),
         (toy.name >> char(";"), r"char\(';'\) .* reads characters"),
@@ -330,9 +333,68 @@ def triple_quoted():
     return seq(string('"""'), inside, string('"""')).text()
 
 
-def test_a_conflict_in_a_token_says_to_factor_that():
-    with pytest.raises(ConflictError, match=r"\.factored\(\) on the grammar of the token block"):
-        Lexer().token("block", triple_quoted()).factored()
+def conflicts_of(grammar):
+    with pytest.raises(ConflictError) as caught:
+        grammar.check()
+    return caught.value.conflicts
+
+
+def numbers():
+    whole = digit.many1().text()
+    return whole.map(int) | seq(whole, char("."), whole).text().map(float)
+
+
+def test_factoring_a_grammar_factors_its_tokens_and_blanks():
+    lex = Lexer(skip=space | char("#") >> (string("ab") | string("ac")))
+    marks = fix(lambda e: (e << char("!")).map(lambda n: n + 1) | char("?").result(0))
+    tokens = [lex.token("block", triple_quoted()), lex.token("number", numbers())]
+    grammar = typed.choice(*tokens, lex.token("marks", marks.spanned().map(with_offset))).many()
+    source, values = '1 #ac 2.5 """a"b""" ?!!', [1, 2.5, '"""a"b"""', (2, 20)]
+    factored = grammar.factored()
+    assert factored.parse(source) == values
+    assert factored.parse(source * 50)[2::4] == values[2:3] * 50
+    assert factored.factored() is factored and repr(factored) == repr(grammar)
+    assert factored.ebnf() == grammar.ebnf()
+    assert (factored << eof).parse(source) == values
+    assert cloudpickle.loads(cloudpickle.dumps(factored)).parse(source) == values
+    assert list(grammar.parse_all(source)) == [grammar.backtracking().parse(source)] == [values]
+    for use in [grammar.check, grammar.compile, grammar.source]:
+        with pytest.raises(ConflictError, match=r"call \.factored\(\) on the grammar; "):
+            use()
+
+
+def with_offset(pair):
+    return pair[0], pair[1].start.offset
+
+
+def test_a_grammar_over_good_tokens_comes_back_as_it_is():
+    assert toy.any.factored(prefer_first=True) is toy.any
+
+
+def test_every_bad_token_is_reported_with_the_grammar_s_own_conflicts():
+    lex = Lexer(skip=char("#") >> (char("a") | char("a")))
+    number, mirror = lex.token("number", numbers()), lex.token("mirror", palindrome)
+    grammar = seq(number, mirror) | seq(number, number)
+
+    def places(grammar):
+        lines = [re.search("  in: (.*)", str(each)) for each in conflicts_of(grammar)]
+        return [line and line[1].rpartition(", in ")[2] for line in lines]
+
+    bad = ["the token mirror", "what a lexer skips"]
+    assert list(dict.fromkeys(places(grammar))) == ["the token number", *bad, None]
+    assert list(dict.fromkeys(places(grammar.factored()))) == bad
+
+
+def test_an_ambiguous_token_needs_prefer_first():
+    definition = digit.many1().text().map(int) | typed.alpha_num.many1().text()
+    grammar = Lexer(skip=space).token("word", definition).many()
+    assert conflicts_of(grammar.factored())[0].example == "0"
+    first = grammar.factored(prefer_first=True)
+    assert (
+        is_ll1(first) == is_ll1(first.factored()) == is_ll1(definition.factored(prefer_first=True))
+    )
+    if is_ll1(first):
+        assert first.parse("12 1a") == [12, "1a"]
 
 
 def test_a_keyword_that_is_also_a_name():

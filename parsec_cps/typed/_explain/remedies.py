@@ -30,6 +30,7 @@ class Remedies:
         self._root, self._in_token = refused.typing.root.node, bool(refused.token)
         self._alphabet, self._judge = refused.typing.alphabet, judge
         self._keys = _keys_of(groups)
+        self._places = set(map(written, clashes(refused.typing)))
 
     def factoring(self, group: list[Clash], is_ambiguous: bool) -> Tried | None:
         """The weaker kind of factoring that cures it, if either does."""
@@ -38,11 +39,16 @@ class Remedies:
             places = {written(rule.node) for clash in group for rule in clash.parts}
         if not is_ambiguous and places.isdisjoint(left := self._left_by_plain):
             words = "call .factored() on the grammar"
-        elif places.isdisjoint(left := self._left_by_prefer_first):
+        elif places.isdisjoint(left := self._left_by_prefer_first) and left <= self._places:
             words = "call .factored(prefer_first=True) on the grammar, to take the first reading"
         else:
             return None
         return Tried(f"{words} (other conflicts remain)" if left else words)
+
+    @property
+    def factoring_cures_all(self) -> bool:
+        """If so, no text has two readings."""
+        return not self._left_by_plain
 
     @cached_property
     def _left_by_plain(self) -> set[Node]:

@@ -58,8 +58,10 @@ class _Report:
         forks = Forks(self.stacks, group)
         before = clash.before[1] if searches and clash.before and clash.before[0] <= KEPT else None
         example = None
-        if before is not None:
-            example = self.ambiguity(clash, forks, before) or self.parting(clash, forks, before)
+        if before is not None and not self.remedies.factoring_cures_all:
+            example = self.ambiguity(clash, forks, before)
+        if before is not None and example is None:
+            example = self.parting(clash, forks, before)
         example = example or self.start(clash)
         tried = [self.remedies.factoring(group, example.is_ambiguous)]
         if before is not None:

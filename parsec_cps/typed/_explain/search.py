@@ -154,8 +154,11 @@ def _completed(stacks: Stacks, start: Word, lefts: Iterable[Stack]) -> Iterator[
     queue: _Queue[Stack] = _Queue()
     for stack in lefts:
         queue.add(start, stack.least, stack)
-    given = set()
+    seen, given = set(), set()
     for word, stack in queue:
+        if (word, stack) in seen:
+            continue
+        seen.add((word, stack))
         for move in stacks.moves(stack):
             stacks.spend()
             if move.mask != AT_END:

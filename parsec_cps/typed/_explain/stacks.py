@@ -99,6 +99,7 @@ class Stacks:
         self.empty = Stack(None, None, 0, 0)
         self._stacks: dict[tuple[Item, Stack], Stack] = {}
         self._moves: dict[tuple[Stack, int], list[Move]] = {}
+        self._symbols: dict[int, Word] = {AT_END: ()}
         self._steps = self._recursions = 0
 
     def start(self, steps: int, recursions: int = 0) -> list[Stack]:
@@ -114,7 +115,9 @@ class Stacks:
 
     def symbol_in(self, mask: int) -> Word:
         """One symbol, or none for the end of the input."""
-        return () if mask == AT_END else (self.alphabet.example(self.alphabet.symbols(mask)),)
+        if mask not in self._symbols:
+            self._symbols[mask] = (self.alphabet.example(self.alphabet.symbols(mask)),)
+        return self._symbols[mask]
 
     def moves(self, stack: Stack) -> list[Move]:
         """Earlier alternatives come first, and taking comes before stopping."""
