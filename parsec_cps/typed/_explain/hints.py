@@ -8,11 +8,13 @@ from ..._tree.walk import cycles, postorder
 from .._check.checker import Clash
 from .._check.terms import Term
 from .._check.types import Typing, leading
+from .._lexer.alphabet import TokenAlphabet
 from .._lexer.candidates import is_word
 from .names import unwrapped
 from .texts import is_context_free
 
 _MOST_CHARACTERS = 100  # to look at, for whether they are all blanks
+_MOST_LEFT_OUT = 4  # symbols; more are seldom in a part by oversight
 
 
 def hint_for(clash: Clash, typing: Typing, is_ambiguous: bool) -> str:
@@ -34,10 +36,7 @@ def hint_for(clash: Clash, typing: Typing, is_ambiguous: bool) -> str:
         case "left recursion":
             return _left_recursion(typing)
         case "look_ahead":
-            return (
-                "leave it out, or parse with .backtracking(); a token of a Lexer can look ahead if"
-                " it is a regex(...)"
-            )
+            return _look_ahead(typing)
         case _:
             assert_never(clash.kind)
 
@@ -90,7 +89,8 @@ def _optional_start(clash: Clash, typing: Typing) -> str:
     characters = list(islice(alphabet.characters(clash.mask), _MOST_CHARACTERS))
     if alphabet.unit != "token" and characters and all(c.isspace() for c in characters):
         return "keep just one of them, and skip blanks only after each token"
-    if clash.mask != clash.parts[0].first:
+    is_few = len(alphabet.symbols(clash.mask)) <= _MOST_LEFT_OUT
+    if is_few and clash.mask != clash.parts[0].first:
         return f"leave {alphabet.describe(clash.mask)} out of the first"
     return "put something between them, or read what they share once and choose after it"
 
@@ -108,6 +108,16 @@ def _unclear_end(clash: Clash) -> str:
 def _left_recursion(typing: Typing) -> str:
     hint = "write the rule as a loop: `a = a op b | b` is b.chainl1(op)"
     return f"{hint}; or parse with .parse_all()" if is_context_free(typing.root.node) else hint
+
+
+def _look_ahead(typing: Typing) -> str:
+    hint = "leave it out"
+    is_contextual = (
+        isinstance(typing.alphabet, TokenAlphabet) and typing.alphabet.lexicon.contextual
+    )
+    if not is_contextual and not cycles(typing.terms, leading):
+        hint += ", or parse with .backtracking()"
+    return f"{hint}; a token of a Lexer can look ahead if it is a regex(...)"
 
 
 def _ends_with(term: Term, last: Term) -> bool:

@@ -184,7 +184,8 @@ class _Report:
         if len(text) <= _LONGEST_SET:
             return text
         (code,) = self.stacks.symbol_in(mask)
-        return self.alphabet.names(from_intervals([(code, code + 1)], self.alphabet.binary))[0]
+        (name,) = self.alphabet.names(from_intervals([(code, code + 1)], self.alphabet.binary))
+        return f"{name} among others"
 
     def start(self, clash: Clash) -> _Example:
         """Up to the first symbol at stake."""
