@@ -2,8 +2,7 @@
 
 from ..._tree.forms import Eof, Greedy, LookAhead, Node, Rule, Token
 from ..._tree.walk import postorder
-from .._check.checker import checked
-from .._check.conflicts import ConflictError
+from .._check.checker import is_ll1
 from .._check.terms import Term
 from .._check.types import Typing
 
@@ -32,14 +31,6 @@ def deterministic_parts(typing: Typing) -> set[Node]:
 
     postorder(typing.root.node, parts_left)
     return whole_parts
-
-
-def is_ll1(node: Node) -> bool:
-    try:
-        checked(node)
-    except ConflictError:
-        return False
-    return True
 
 
 def _what_follows(typing: Typing) -> dict[Term, int]:

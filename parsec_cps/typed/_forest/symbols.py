@@ -28,8 +28,8 @@ from ..._tree.forms import (
 from ..._tree.node import nodes_under
 from ..._tree.walk import components, postorder
 from .._check.alphabet import AT_END
+from .._check.checker import is_ll1
 from .._check.types import Typing
-from .deterministic import is_ll1
 
 SymbolKind = Literal["terminal", "pair", "alt", "wrap"]
 _ACTING = (Callback, MatchedText, Spanned)

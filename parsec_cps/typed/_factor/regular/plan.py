@@ -24,7 +24,7 @@ from ...._tree.forms import (
 from ...._tree.node import nodes_under
 from ...._tree.walk import cycles, postorder
 from ..._check.alphabet import AT_END, words_of
-from ..._forest.deterministic import is_ll1
+from ..._check.checker import is_ll1
 from ..evaluation import accepted
 from ..facts import Knowledge
 from ..items import Unfactorable
