@@ -25,6 +25,7 @@ SUITES = [
     "trial",
     "http",
     "search",
+    "start",
     "costs",
     "earley",
     "scaling",

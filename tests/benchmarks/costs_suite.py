@@ -1,7 +1,5 @@
-"""What is paid beside a warm, good parse: start-up, compiling, errors, blocks and opaque leaves."""
+"""What is paid beside a warm, good parse: compiling, errors, blocks and opaque leaves."""
 
-import subprocess
-import sys
 import time
 
 import json_monadic
@@ -35,30 +33,9 @@ from parsec_cps.language import Language
 from . import json_suite, lua_suite
 from .measure import Case, compare, memory, seconds
 
-WORDS = "words = (letter.many1().text() << space.many()).many(); words.parse('a short text')"
-STARTS = {
-    "parsy": "from parsy import letter, whitespace;"
-    "(letter.at_least(1).concat() << whitespace.many()).many().parse('a short text')",
-    "monadic": f"from parsec_cps import letter, space; {WORDS}",
-    "typed": "from parsec_cps.typed import letter, space;"
-    + WORDS.replace("text()", "text().greedy()"),
-}
-
 
 def best(function, text=None, rounds=7):
     return min(seconds(function, text) for _ in range(rounds))
-
-
-def start_up():
-    print("\nimport, build and one short parse, in a new process")
-    times = dict.fromkeys(STARTS, 9.0)
-    for _ in range(15):
-        for name, code in STARTS.items():
-            timed = f"import time; t = time.perf_counter(); {code}; print(time.perf_counter() - t)"
-            output = subprocess.check_output([sys.executable, "-c", timed])
-            times[name] = min(times[name], float(output))
-    for name in STARTS:
-        print(f"  {name:16}{times[name] * 1000:10.1f} ms{times[name] / times['parsy']:8.2f}x")
 
 
 def failing(parse):
@@ -149,7 +126,6 @@ def binds():
 
 
 def main():
-    start_up()
     errors()
     leaves()
     idioms()
