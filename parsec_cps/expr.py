@@ -13,7 +13,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial, reduce
 from itertools import pairwise
 from typing import Any, Generic, Literal, NoReturn, TypeVar, overload
@@ -31,24 +30,35 @@ from ._tree.node import caller
 __all__ = ["Operator", "expression", "infix_left", "infix_none", "infix_right", "postfix", "prefix"]
 
 T = TypeVar("T")
+_Fixity = Literal["prefix", "postfix", "left", "right", "none"]
 _INFIXES = ("left", "right", "none")
 
 
-@dataclass(frozen=True)
 class Operator(Generic[T]):
     """An entry of the table, for operands of type `T`. The functions of this module make one."""
 
-    _fixity: Literal["prefix", "postfix", "left", "right", "none"]
-    _sign: Face
-    _anywhere: bool = False
+    # It is no dataclass, as importing those would add a third to the time that imports take.
 
-    def __post_init__(self) -> None:
-        if not isinstance(self._sign, Face):
+    def __init__(self, fixity: _Fixity, sign: Face, anywhere: bool = False) -> None:
+        if not isinstance(sign, Face):
             raise TypeError(
-                f"an operator is a Parser or Grammar that gives a function, not {self._sign!r};"
+                f"an operator is a Parser or Grammar that gives a function, not {sign!r};"
                 ' write char("+").result(add)'
             )
-        require_operator(self._sign._node)
+        require_operator(sign._node)
+        self._fixity, self._sign, self._anywhere = fixity, sign, anywhere
+
+    def __eq__(self, other: object) -> bool:
+        return self._fields() == other._fields() if type(other) is type(self) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._fields())
+
+    def __repr__(self) -> str:
+        return "Operator(_fixity={!r}, _sign={!r}, _anywhere={!r})".format(*self._fields())
+
+    def _fields(self) -> tuple[_Fixity, Face, bool]:
+        return self._fixity, self._sign, self._anywhere
 
 
 def prefix(

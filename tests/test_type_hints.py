@@ -76,7 +76,7 @@ def test_hints_are_the_real_classes():
     ("module", "unwanted"),
     [
         ("parsec_cps", {"dataclasses", "mmap", "parsec_cps._input", "parsec_cps.typed"}),
-        ("parsec_cps.expr", {"parsec_cps.typed"}),
+        ("parsec_cps.expr", {"dataclasses", "parsec_cps.typed"}),
         ("parsec_cps.typed", {"random"}),
     ],
 )
