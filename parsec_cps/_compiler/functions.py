@@ -46,6 +46,14 @@ def function_for(node: Node, target: Target, regs: Registers) -> Function:
     return template
 
 
+def function_if_paid(node: Node, target: Target, regs: Registers) -> Function:
+    """The same for a lasting part. The machine runs its few first uses, and spares a template."""
+    if should_compile(node, regs.run):
+        return function_of(node, target)
+    regs.chosen = node
+    return stand_in(node, target)
+
+
 def _compiled(node: Node, target: Target, is_template: bool = False) -> Function:
     names = Names(target, HELPERS)
     lines = function_lines(node, names, is_template)
@@ -55,6 +63,7 @@ def _compiled(node: Node, target: Target, is_template: bool = False) -> Function
         namespace[callee_name] = known or _stub(namespace, callee_name, callee, target)
     namespace["target"] = target
     namespace["function_for"] = function_for
+    namespace["function_if_paid"] = function_if_paid
     namespace["first_result"] = _first_resumable if target.resumable else _first_result
     namespace["READ_SO_FAR"] = {
         number: line.read_so_far for number, line in enumerate(lines, 1) if line.read_so_far

@@ -120,4 +120,6 @@ _CALLED: list[Any] = [
 HELPERS: dict[str, object] = {each.__name__: each for each in _CALLED}
 HELPERS["SINGLE_BYTES"] = SINGLE_BYTES
 # These depend on what has been compiled, so `functions.py` fills them in.
-HELPERS |= dict.fromkeys(["target", "function_for", "first_result", "READ_SO_FAR"])
+HELPERS |= dict.fromkeys(
+    ["target", "function_for", "function_if_paid", "first_result", "READ_SO_FAR"]
+)

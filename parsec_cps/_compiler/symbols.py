@@ -52,6 +52,7 @@ class _Loader:
         self.every_symbol = from_intervals([(0, count)])
         self.loading = Statement(f"symbol = {self._next_symbol()}")
         self.at_breaks: list[bool] = []  # whether it is loaded at each of the innermost loop's
+        self._tests: dict[object, str] = {}  # as many guards have the same symbols
 
     def _next_symbol(self) -> str:
         end = repr(self.end_symbol)
@@ -152,6 +153,12 @@ class _Loader:
         return f"not ({code})" if test.negated else code
 
     def _holds(self, guard: Guard, negated: bool) -> str:
+        key = guard.symbols, guard.at_end, negated
+        if key not in self._tests:
+            self._tests[key] = self._new_test(guard, negated)
+        return self._tests[key]
+
+    def _new_test(self, guard: Guard, negated: bool) -> str:
         symbols = from_intervals(intervals(guard.symbols)) & self.every_symbol
         if len(symbols) <= _MOST_HASHED or self.target.kind == "lexed":
             return self._among(symbols, guard.at_end, negated, f"starts_{word_for(guard.node)}")

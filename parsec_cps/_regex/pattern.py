@@ -56,7 +56,10 @@ class Pattern:
         return self._probe
 
     def start(self, kind: Kind) -> Start:
-        return syntax.start(self.compiled(kind), kind)
+        """It compiles nothing, as a guard may then see to it that the pattern is never tried."""
+        if isinstance(self.source, re.Pattern):
+            return syntax.start(self.source, kind)
+        return syntax.start(self.source(kind == "ascii"), kind)
 
     def embedded(self, kind: Kind) -> Embedded | None:
         """The pattern as an atomic group that captures nothing, if it can be written so."""

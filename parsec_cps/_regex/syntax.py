@@ -50,19 +50,20 @@ def is_class(pattern: str) -> bool:
     return False
 
 
-def start(pattern: re.Pattern[Any], kind: Kind) -> Start:
+def start(pattern: re.Pattern[Any] | str, kind: Kind) -> Start:
     """It is `sure` only for a pattern that is one class, or any number of one class."""
     with suppress(Exception):
-        tree = parse_tree(pattern)
-        symbols, empty = unwind(_first(tree, pattern.flags, kind))
+        tree = sre.parse(pattern) if isinstance(pattern, str) else parse_tree(pattern)
+        flags = tree.state.flags
+        symbols, empty = unwind(_first(tree, flags, kind))
         if empty == _SOMETIMES:
             return UNKNOWN
         (op, arg), *others = tree or [(sre.FAILURE, None)]
         body: Any = arg[2] if op in (sre.MAX_REPEAT, sre.POSSESSIVE_REPEAT) and not others else ()
         exact = is_one_character(body)
-        exact = exact and _class(body[0][0], body[0][1], pattern.flags, kind)[1]
+        exact = exact and _class(body[0][0], body[0][1], flags, kind)[1]
         is_run = exact and arg[:2] == (0, sre.MAXREPEAT)
-        is_one = not others and op.name in _SINGLE and _class(op, arg, pattern.flags, kind)[1]
+        is_one = not others and op.name in _SINGLE and _class(op, arg, flags, kind)[1]
         return Start(symbols, bool(empty), is_run or is_one, bool(empty))
     return UNKNOWN
 

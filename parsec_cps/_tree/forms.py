@@ -114,8 +114,9 @@ class DoBlock(BaseNode):
 class Hole(BaseNode):
     """Only for the compiler: a part that is not known until the code runs."""
 
-    def __init__(self, code: str) -> None:
+    def __init__(self, code: str, may_be_new: bool = True) -> None:
         self.code = code  # a Python expression for its node
+        self.may_be_new = may_be_new  # whether the user's code may build one for each use
 
 
 # Forms with one part

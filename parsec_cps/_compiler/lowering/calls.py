@@ -78,7 +78,8 @@ def call_code(builder: Builder, node: Node, keep: bool, rules: int = 0) -> str:
     _note_call(builder, node)
     if isinstance(node, Hole):
         known = f"{node.code}.functions.get(target)"
-        function = f"(function := {known} or function_for({node.code}, target, regs))"
+        finder = "function_for" if node.may_be_new else "function_if_paid"
+        function = f"(function := {known} or {finder}({node.code}, target, regs))"
     elif keep or is_function(node) or not isinstance(node, (Loop, ManyTill)):
         function = builder.names.callee(node)
     else:  # a function always makes its value, and this one might be a long list

@@ -237,7 +237,7 @@ def lower_states(builder: Builder, lower: Lower, node: States) -> str:
         with builder.arm() as otherwise:
             if len(node.parts) > _STATES_WRITTEN_OUT:
                 states = builder.names.constant(node.parts, f"{word_for(node)}_states")
-                later = Hole(builder.computed(f"{states}[{state}]", "node"))
+                later = Hole(builder.computed(f"{states}[{state}]", "node"), may_be_new=False)
                 go_on(later, lower_call(builder, later, True))
         builder.add(Branch(arms, otherwise))
     builder.add(While(body))

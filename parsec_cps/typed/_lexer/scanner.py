@@ -6,6 +6,7 @@ parser, and the longest wins. On a tie a literal wins, and then the earliest can
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 from ..._compiler.entry import begin
@@ -72,15 +73,17 @@ class Competitors:
     """Those that can start with one character."""
 
     def __init__(self, scanner: Scanner, symbol: Any) -> None:
-        binary = isinstance(symbol, bytes)
+        self.binary = isinstance(symbol, bytes)
         self.candidates = [each for each in scanner.candidates if each.may_start(symbol)]
         self.literals = scanner.literals.starting_with(symbol)
-        self.literal_regexes = [
-            Pattern(compiled(pattern, binary)) for pattern in literal_patterns(self.literals)
-        ]
         self.absent = [each for each in scanner.absent if self.literals and each.may_start(symbol)]
         self.may_skip = any(each.code < 0 for each in self.candidates)
         self.may_call = any(each.monadic and not each.regex_decides for each in self.candidates)
+
+    @cached_property
+    def literal_regexes(self) -> list[Pattern]:
+        """Where a shortcut settles each piece, they are never compiled."""
+        return [Pattern(compiled(each, self.binary)) for each in literal_patterns(self.literals)]
 
 
 class Scanner:
