@@ -41,9 +41,20 @@ def suspendable(node, env, pos, frame, then):
     return entry.begin, node, env, pos, deep, then
 
 
-def reply(parser, source, *, plain=False, to_end=False, max_depth=100_000, hot=True, deep=False):
+def reply(
+    parser,
+    source,
+    *,
+    plain=False,
+    to_end=False,
+    max_depth=100_000,
+    hot=True,
+    deep=False,
+    guards=False,
+):
     """All that can be seen of a run: in the machine if `plain`, or else compiled if `hot`."""
     run = Run(source, None, max_depth)
+    run.has_guards = guards
     if hot and not plain:
         parser._node.chars_read, run.compile_allowance = 2**20 - 1, 10**9
     begin = plain_step if plain else suspendable if deep else entry.begin

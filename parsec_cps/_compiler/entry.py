@@ -22,7 +22,8 @@ from .._tree.forms import (
     Try,
 )
 from .._tree.node import Key
-from .policy import should_compile
+from .guards import is_sure_to_miss, passed_over
+from .policy import CHARS_FOR_GUARDS, SPEED_WITH_GUARDS, should_compile
 from .runtime import (
     MOST_CALLS_WITHOUT_PROGRESS,
     MOST_FRAMES,
@@ -48,14 +49,18 @@ _ENDS_IN_BIND: Key[bool] = Key()
 def begin(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
     """The usual way to begin each part: compiled if that pays, or else by its plain step."""
     form, run = type(node), env.run
-    is_stuck = frame.calls_without_progress >= MOST_CALLS_WITHOUT_PROGRESS and frame.pos == pos
-    if form is Custom or not (node.parts or form is DoBlock) or is_stuck:
+    if form is Custom or not (node.parts or form is DoBlock):
+        return STEPS[form](node, env, pos, frame, then)
+    if frame.calls_without_progress >= MOST_CALLS_WITHOUT_PROGRESS and frame.pos == pos:
         return STEPS[form](node, env, pos, frame, then)
     target = resumable(run.target) if frame.python_frames > _MOST_DIRECT_FRAMES else run.target
     if target.resumable and _ends_in_bind(node, _TAIL_LEVELS):  # only the machine has tail calls
         return STEPS[form](node, env, pos, frame, then)
     function = node.functions.get(target)
     if function is None:
+        if run.has_guards and is_sure_to_miss(node, run, pos, frame):
+            _, _, _, eerr = then
+            return eerr, (passed_over, pos, node)
         if not should_compile(node, run, 1, form in _LONG_READERS):
             return STEPS[form](node, env, pos, frame, then)
         function = compiled_function(node, target)
@@ -68,11 +73,17 @@ def begin(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
 
 
 def expect_input(node: Node, run: Run, chars: int) -> None:
-    """The node is about to read so much, which may pay for compiling it now."""
+    """The node is about to read so much, which may pay for compiling it now, or else for guards."""
+    has_function = (isinstance(node, DoBlock) or node.parts) and not isinstance(node, Custom)
+    if has_function and run.target not in node.functions:
+        pays_for_guards = chars >= CHARS_FOR_GUARDS and not run.target.streaming
+        if should_compile(node, run, chars // SPEED_WITH_GUARDS if pays_for_guards else chars):
+            compiled_function(node, run.target)
+        elif pays_for_guards:
+            # A small part gains little over its guard, so it must pay for itself.
+            run.has_guards, run.compile_allowance = True, 0
+            return
     run.compile_allowance += chars // _ALLOWANCE_FOR_PARTS
-    is_compound = isinstance(node, DoBlock) or node.parts
-    if is_compound and run.target not in node.functions and should_compile(node, run, chars):
-        compiled_function(node, run.target)
 
 
 def frames_at_entry(frame: Frame, target: Target) -> int:

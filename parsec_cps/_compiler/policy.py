@@ -2,18 +2,22 @@
 
 The cost is counted in the characters that the machine reads in the same time. A node's own count
 is `chars_read`. A long input is good for more, so each run has an allowance to add to that.
+
+A long input that does not pay for its whole grammar is read with guards (`guards.py`). So such an
+input counts for half, and the parts get no allowance.
 """
 
 from __future__ import annotations
 
 from .._machine.run import Run
 from .._tree.forms import Custom, Node
-from .._tree.input_kinds import check_input
-from .._tree.kinds import Kind
+from .._tree.input_kinds import can_read
 from .outline import is_outlined
 
 BASE_COST, COST_PER_NODE = 64, 12
 FEWEST_USES = 4  # a node that a block has just built is seldom used again
+CHARS_FOR_GUARDS = 4096  # a shorter input does not pay for finding what the parts start with
+SPEED_WITH_GUARDS = 2  # the machine is about so many times as fast
 
 
 def should_compile(node: Node, run: Run, chars: int = 1, may_read_all: bool = False) -> bool:
@@ -30,7 +34,7 @@ def should_compile(node: Node, run: Run, chars: int = 1, may_read_all: bool = Fa
         if cost > available:
             return False
         run.compile_allowance -= max(0, cost - after)
-    return _reads(node, run.kind)
+    return can_read(node, run.kind)
 
 
 def _has_doubled(before: int, after: int) -> bool:
@@ -48,11 +52,3 @@ def _compile_cost(root: Node, limit: int) -> int:
             pending += set(node.parts) - seen
             seen.update(node.parts)
     return cost
-
-
-def _reads(node: Node, kind: Kind) -> bool:
-    try:
-        check_input(node, kind)
-    except TypeError:  # which the machine raises, if it gets to that leaf
-        return False
-    return True

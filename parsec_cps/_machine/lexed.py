@@ -44,6 +44,7 @@ class LexedRun(Run):
         self.cache = {}
         self.notes = outer.notes
         self.compile_allowance = outer.compile_allowance
+        self.has_guards = outer.has_guards
 
     def cut(self) -> int:
         """Cut one token or more, and give the code of the first. It may raise `Starved`."""

@@ -30,6 +30,7 @@ class Run:
         "cache",
         "compile_allowance",
         "depth_checked",
+        "has_guards",
         "kind",
         "max_depth",
         "notes",
@@ -72,6 +73,7 @@ class Run:
         self.cache: dict[Any, Any] = {}  # what steps have found out about places in the text
         self.notes: Any = None  # for `explain`
         self.compile_allowance = len(source) // ALLOWANCE_SHARE
+        self.has_guards = False  # whether a part that is sure to miss is passed over
 
     def slice(self, start: int, end: int) -> Any:
         return bytes(self.text[start:end]) if self.target.in_buffer else self.text[start:end]

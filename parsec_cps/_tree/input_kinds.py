@@ -82,3 +82,12 @@ def check_leaf(node: Node, kind: Kind) -> None:
     raise TypeError(
         f"{describe(node, 60)} reads {name}, but the input is {_INPUTS[given][0]}: {advice}"
     )
+
+
+def can_read(node: Node, kind: Kind) -> bool:
+    """If not, the machine raises the error when it gets to the leaf that cannot."""
+    try:
+        check_input(node, kind)
+    except TypeError:
+        return False
+    return True
