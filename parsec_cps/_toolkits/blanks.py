@@ -12,7 +12,7 @@ from .._machine.protocol import Bounce, Env, Failure, Frame, Then
 from .._machine.run import Run
 from .._regex.opening import opening
 from .._regex.pattern import Pattern, fixed
-from .._regex.spelling import alternation
+from .._regex.spelling import alternation, repeated
 from .._tree.forms import (
     Blanks,
     Choice,
@@ -65,19 +65,28 @@ class Skipper:
         """From the start of a line to its first token, or to that of a later line."""
         to_next_line: Node = Seq((line_end, self.first_gap), 1)
         if within_line and not (own and any(map(is_undefined, nodes_under(own)))):
-            to_next_line = Choice((_plain_lines(within_line, all_comments), to_next_line))
+            to_next_line = Choice((_plain_lines(within_line, comments, own), to_next_line))
         self.gap = Seq((inline, Choice((to_next_line, Pure(False)))), 1)
         """From after a token to the next one."""
         joined = NextLine(to_next_line, _if_joined)
         self.blanks = Blanks((blank, *all_comments, joined), joins_lines=True)
 
 
-def _plain_lines(spaces: str, comments: list[Node]) -> Node:
-    """The fast path to the next line: one regex, unless a comment or a rare blank may start it."""
+def _plain_lines(spaces: str, comments: list[Node], own: Node | None) -> Node:
+    """The fast path to the next line: one regex, over lines that are empty or a line comment.
+
+    It misses if a line has a rare blank, or if any other comment may start there.
+    """
     indenting = "".join(re.findall(f"[{spaces}]", " \t"))
     indent = f"[{indenting}]*+" if indenting else ""
-    no_comment = "".join(f"(?!{opening(comment, 'str')})" for comment in comments)
-    blank_lines = f"(?:{indent}{no_comment}{LINE_END})*+"
+    no_comment = f"(?!{opening(own, 'str')})" if own else ""  # of those that are tried so far
+    line_comment = ""
+    for comment in comments:
+        if isinstance(comment, Regex):  # as a block comment has parts
+            pattern = comment.pattern.compiled("str").pattern
+            line_comment = f"(?:(?![{spaces}]){no_comment}{pattern})?"
+        no_comment += f"(?!{opening(comment, 'str')})"
+    blank_lines = repeated(f"{indent}{line_comment}{no_comment}{LINE_END}")
     source = fixed(rf"{LINE_END}{blank_lines}({indent})(?![{spaces}\r\n]){no_comment}").source
     return Label(Regex(Pattern(source, group=1)), "")
 

@@ -37,7 +37,8 @@ def test_any_tree_is_read_back_however_it_is_laid_out(rng):
 @given(rngs)
 def test_the_regex_for_plain_lines_reads_what_the_whole_gap_does(rng):
     options = rng.choice([{}, {"spaces": " \f"}, {"comment": regex(r"\\\n")}, {"spaces": "#"}])
-    options |= rng.choice([{}, {"line_comment": "#"}, {"block_comment": ("#(", ")")}])
+    options |= rng.choice([{}, {"line_comment": "#"}, {"line_comment": ["#", "\\"]}])
+    options |= rng.choice([{}, {"block_comment": ("#(", ")")}])
 
     def blocks():
         layout = Layout(Language(skip_newlines=False, **options))
@@ -50,6 +51,7 @@ def test_the_regex_for_plain_lines_reads_what_the_whole_gap_does(rng):
         patch.setattr("parsec_cps._toolkits.blanks._plain_lines", lambda *_: choice()._node)
         plain = blocks()
     pieces = ["a", "a\n", "\n", "\r\n", "\r", " ", " ", "\t", "\f", "#", "(", ")", "\\"]
+    pieces += ["\n#a\n", "\n #(\n", "\n\\\n"]
     for text in ("".join(rng.choices(pieces, k=rng.randint(1, 9))) for _ in range(10)):
         assert repr(quick.run(text)) == repr(plain.run(text)), text
 

@@ -102,6 +102,26 @@ def test_the_shortcuts_cut_as_the_scanner_does(contextual, rng):
         assert repr(quick) == repr(plain), text
 
 
+@given(rngs)
+def test_lines_with_just_a_comment_are_cut_as_the_scanner_does(rng):
+    comment = cps.regex(rng.choice(["#.*", "#a*", r"#[^;]*;", r"#\n?"]))
+    lex = Lexer(skip=space, comment=comment, brackets=[("(", ")")])
+    literals = map(lex.literal, ["a", "(", ")", *rng.sample(["#a", "#;", ";"], rng.randint(0, 1))])
+    parser = typed.choice(*literals, lex.newline, lex.indent, lex.dedent).spanned().many().compile()
+    pieces = ["a", "a", "#", "#", "#a", ";", " ", "\r", "(", ")"]
+    for _ in range(8):
+        lines = [
+            " " * rng.randrange(3) + "".join(rng.sample(pieces, rng.randint(1, 2)))
+            for _ in range(6)
+        ]
+        text = "\n".join(lines)
+        quick = parser.run(text)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(Cutter, "_is_plain", lambda self: False)
+            plain = parser.run(text)
+        assert repr(quick) == repr(plain), text
+
+
 def test_a_sample_has_a_token_that_looks_ahead_for_a_blank():
     lex = Lexer(skip=space)
     pair = lex.token("key", cps.regex("[a-z]+:(?= )")) >> lex.token("value", digit)

@@ -20,7 +20,7 @@ from ..._machine.lexed import BROKEN, DEDENT, INDENT, NEWLINE
 from ..._machine.protocol import Env
 from ..._regex.partial import HISTORY
 from ..._toolkits.lines import blocks_closed, is_deeper, wrong_indent
-from .candidates import BLANK
+from .candidates import BLANK, COMMENT
 from .cutting import Cutter, Expectation
 from .scanner import Piece, Scanner
 from .scanners import Scanners
@@ -92,12 +92,29 @@ class LineCutter(Cutter):
         indent = found[2] if isinstance(found[2], str) else found[2].decode()
         if indent == self.level.indent or INDENT not in self.gives:
             return True
-        self.indent, self.pos = indent, found.end()
-        if self.scanner().competitors(self.outer.slice(self.pos, self.pos + 1)).may_skip:
-            return False  # the indent of a line with just a comment does not count
+        start = found.end()
+        scanner = self.scanners.scanner(None)
+        may_skip = scanner.competitors(self.outer.slice(start, start + 1)).may_skip
+        if may_skip and self._is_just_a_comment(start):
+            return True  # the indent of such a line does not count
+        self.indent, self.pos = indent, start
+        if may_skip:
+            return False  # the scanner must find out whether the line has a token
         while self.indent is not None and not self.is_over:
             self._compare(indent)
         return not self.is_over
+
+    def _is_just_a_comment(self, start: int) -> bool:
+        """Whether a shortcut shows that there is one comment from here to a line end."""
+        run, text = self.outer, self.outer.text
+        if self.expectation or run.target.streaming:
+            return False
+        shortcuts = self.scanners.shortcuts(run, reads_lines=True)[None]
+        match, code, _ = shortcuts.by_one.get(text[start]) or shortcuts.for_one(text[start])
+        found = match(text, start) if match and code == COMMENT else None
+        if found is None or shortcuts.code_for(found[1], COMMENT) != COMMENT:
+            return False
+        return run.match(self.scanners.line_patterns.line_end, found.end()) is not None
 
     def _skip(self, piece: Piece) -> None:
         """Whatever `skip` says, blanks stop at a line end."""
