@@ -77,7 +77,9 @@ def expect_input(node: Node, run: Run, chars: int) -> None:
     has_function = (isinstance(node, DoBlock) or node.parts) and not isinstance(node, Custom)
     if has_function and run.target not in node.functions:
         pays_for_guards = chars >= CHARS_FOR_GUARDS and not run.target.streaming
-        if should_compile(node, run, chars // SPEED_WITH_GUARDS if pays_for_guards else chars):
+        may_be_the_last = not node.chars_read  # a grammar that is used twice is often used again
+        counted = chars // SPEED_WITH_GUARDS if pays_for_guards and may_be_the_last else chars
+        if should_compile(node, run, counted):
             compiled_function(node, run.target)
         elif pays_for_guards:
             # A small part gains little over its guard, so it must pay for itself.

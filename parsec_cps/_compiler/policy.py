@@ -3,8 +3,8 @@
 The cost is counted in the characters that the machine reads in the same time. A node's own count
 is `chars_read`. A long input is good for more, so each run has an allowance to add to that.
 
-A long input that does not pay for its whole grammar is read with guards (`guards.py`). So such an
-input counts for half, and the parts get no allowance.
+A long input that does not pay for its whole grammar is read with guards (`guards.py`), and the
+parts then get no allowance. So a first input that is long counts for half.
 """
 
 from __future__ import annotations
