@@ -26,6 +26,7 @@ SUITES = [
     "http",
     "uri",
     "search",
+    "start",
     "costs",
     "earley",
     "scaling",
