@@ -58,6 +58,11 @@ def test_types(grammar, nullable, first, follow):
     assert grammar.check() == GrammarType(nullable, CharSet(first), CharSet(follow))
 
 
+OR_FIRST_READING = (
+    "; or call .factored(prefer_first=True) on the grammar, to take the first reading"
+)
+
+
 def test_mutual_recursion():
     even, odd = forward(), forward()
     even.define((a >> odd) | pure(True))
@@ -97,7 +102,7 @@ def test_both_empty():
         "    [char('a').many(): '']",
         "    [pure(None): '']",
         "  remedy: drop the .optional() of char('a').many().optional(); or let only one of them"
-        " match nothing",
+        " match nothing" + OR_FIRST_READING,
     ]
     first, *_, last = report(b >> a.many().sep_by(c))
     assert [first, last] == [
@@ -129,7 +134,7 @@ def test_unclear_end():
         "    '(' [digit.many1(): '00']",
         "    '(' [digit.many1(): '0'] [digit.many1(): '0']",
         "  remedy: add .greedy() to digit.many1(); or mark where the first ends, with a separator"
-        " or a closer",
+        " or a closer" + OR_FIRST_READING,
     ]
 
 
@@ -150,7 +155,7 @@ def test_empty_loop():
         "    space.skip_many().many()  (HERE)",
         "    space.skip_many()  (HERE)",
         "  input: 'a'",
-        "  remedy: make each turn read something",
+        "  remedy: make each turn read something" + OR_FIRST_READING,
     ]
     assert "at the end of the input" in report((a.many() << (newline | eof)).many())[0]
     assert (a.many1() << (newline | eof)).many().parse("a\na") == [["a"], ["a"]]
@@ -179,7 +184,7 @@ def test_left_recursion_comes_first(before):
         "    term  (HERE)",
         "  at the start of the input",
         "  remedy: write the rule as a loop: `a = a op b | b` is b.chainl1(op); or parse with"
-        " .parse_all()",
+        " .parse_all()" + OR_FIRST_READING,
     ]
     assert first.parts[1].line == first.parts[0].line + 1
 

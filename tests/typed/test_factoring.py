@@ -260,7 +260,7 @@ def test_a_grammar_that_needs_nothing_comes_back():
 def test_what_cannot_be_cured_is_refused_in_the_user_s_terms(make, kind):
     grammar = make()
     conflict = conflicts_of(grammar.factored())[0]
-    assert conflict.kind == kind and "factored" not in conflict.remedy
+    assert conflict.kind == kind and ".factored()" not in conflict.remedy
     assert all(p.file == __file__ and "by_" not in p.text for p in conflict.parts)
 
 

@@ -31,7 +31,7 @@ from tests.monadic.test_compiled import assert_same
 from tests.monadic.test_streams import assert_same_as_whole, cut
 from tests.support import depth_of, error_of, facts
 from tests.terms import build, rngs, word
-from tests.typed.grammars import checked_grammar, is_ll1
+from tests.typed.grammars import checked_grammar
 
 
 class Toy:
@@ -390,11 +390,7 @@ def test_an_ambiguous_token_needs_prefer_first():
     grammar = Lexer(skip=space).token("word", definition).many()
     assert conflicts_of(grammar.factored())[0].example == "0"
     first = grammar.factored(prefer_first=True)
-    assert (
-        is_ll1(first) == is_ll1(first.factored()) == is_ll1(definition.factored(prefer_first=True))
-    )
-    if is_ll1(first):
-        assert first.parse("12 1a") == [12, "1a"]
+    assert first.parse("12 1a") == first.factored().parse("12 1a") == [12, "1a"]
 
 
 def test_a_keyword_that_is_also_a_name():

@@ -30,7 +30,6 @@ from parsec_cps.typed import (
 )
 from parsec_cps.typed._check.checker import causes
 from parsec_cps.typed._check.types import Typing
-from parsec_cps.typed._explain import remedies
 from parsec_cps.typed._explain.changes import changes_for
 from parsec_cps.typed._explain.copies import edited
 from tests.support import ROOT
@@ -226,12 +225,18 @@ def test_a_remedy_fits_its_conflict():
     assert "use many1 for many" in only(digit.many() | letter.many()).remedy.split(";")[0]
 
 
-def test_prefer_first_is_offered_just_where_it_works(monkeypatch):
-    grammar = uri()
-    works = is_ll1(grammar.factored(prefer_first=True))
-    assert ("prefer_first=True" in only(grammar).remedy) == works
-    monkeypatch.setattr(remedies, "factored", lambda root, first: a._node if first else root)
-    assert only(grammar).remedy.startswith("call .factored(prefer_first=True) on the grammar")
+def test_prefer_first_is_offered_just_where_it_works():
+    assert only(uri()).remedy.startswith("call .factored(prefer_first=True) on the grammar")
+    sums = typed.fix(lambda e: typed.seq(e << a, e) | typed.digit).factored()
+    assert "prefer_first" not in only(sums).remedy
+
+
+def test_a_conflict_that_waits_for_another_is_told_to_factor():
+    word, either = typed.letter.many1(), typed.digit.many1() | typed.alpha_num.many1()
+    with pytest.raises(ConflictError) as caught:
+        typed.seq(typed.seq(word, typed.char("@")).optional(), either).check()
+    remedies = {conflict.kind: conflict.remedy for conflict in caught.value.conflicts}
+    assert remedies["optional start"].startswith("call .factored() on the grammar (other")
 
 
 def test_nothing_is_tried_until_the_error_is_read():

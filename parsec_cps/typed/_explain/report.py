@@ -1,6 +1,7 @@
 """The checker's clashes as `Conflict`s: in words, with an example and a remedy."""
 
 from itertools import islice
+from operator import attrgetter
 from typing import Any, NamedTuple, assert_never
 
 from ..._tree.charset import from_intervals
@@ -16,7 +17,7 @@ from .brackets import bracketed
 from .forks import Forks
 from .hints import hint_for, needs_eof
 from .names import Owners, path_between, text_by_name
-from .remedies import Remedies
+from .remedies import Rank, Remedies, Remedy
 from .stacks import Stacks
 from .texts import Judge, Speller
 
@@ -63,15 +64,12 @@ class _Report:
         if before is not None and example is None:
             example = self.parting(clash, forks, before)
         example = example or self.start(clash)
-        tried = [self.remedies.factoring(group, example.is_ambiguous)]
-        if before is not None:
-            sentences = search.sentences(forks, before)
-            tried.append(self.remedies.change(group, sentences, self.speller))
-        remedies = [
-            *(each.words for each in tried if each and not each.loses_sentences),
-            hint_for(clash, self.typing, example.is_ambiguous),
-            *(each.words for each in tried if each and each.loses_sentences),
-        ]
+        remedies = [Remedy(hint_for(clash, self.typing, example.is_ambiguous), Rank.BY_HAND)]
+        if factoring := self.remedies.factoring(group, example.is_ambiguous):
+            remedies.append(factoring)
+        sentences = None if before is None else search.sentences(forks, before)
+        if sentences and (change := self.remedies.change(group, sentences, self.speller)):
+            remedies.append(change)
         parts = self.parts(group)
         return Conflict(
             clash.kind,
@@ -79,7 +77,7 @@ class _Report:
             self.alphabet.characters(mask),
             parts,
             example.text,
-            "; or ".join(remedies),
+            "; or ".join(each.words for each in sorted(remedies, key=attrgetter("rank"))),
             (*self.part_lines(parts), *self.place_lines(clash), *example.lines),
         )
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..._tree.classes import Class
 from ..._tree.forms import Eof, Loop, Node, OneOf, Pure, Rule, Seq, String, Token
+from ..._tree.node import origin_of
 from ..._tree.walk import components, cycles, is_cycle
 from .._check.terms import Term
 from .._check.types import Typing, leading
@@ -56,7 +57,10 @@ class Knowledge:
         self.made: dict[Node, None] = {}  # the nodes that the user did not write, parts first
         self._pieces: dict[int, Node] = {}
 
-    def make(self, node: Node) -> Node:
+    def make(self, node: Node, origin: Node | None = None) -> Node:
+        """A conflict in it is reported as one of its `origin`."""
+        if origin:
+            node.site, node.origin = origin.site, origin_of(origin)
         node = self._equal.interned(node)
         if node not in self.facts:
             self.facts[node] = self._facts_of(node)

@@ -9,6 +9,7 @@ then, by `AfterCorner`, any number of those that do.
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -232,14 +233,14 @@ class Opener:
             rows.append((item, store))
         elif most != 0:
             later = Loop((item,), "repeat", max(0, least - 1), most and most - 1)
-            rows.append((item, store, self.knowledge.make(later), _EXTEND))
+            rows.append((item, store, self.knowledge.make(later, loop), _EXTEND))
         if least == 0:
             rows.append(no_turn)
         return rows
 
     def _by_plain_loop(self, loop: Loop, parts: tuple[Node, ...]) -> list[Row]:
         """For one that gives no list, or has separators."""
-        make = self.knowledge.make
+        make = partial(self.knowledge.make, origin=loop)
         if loop.separator is None:
             return [(make(Loop(parts, loop.method, loop.least, loop.most)), Constant(1))]
         item, separator = parts

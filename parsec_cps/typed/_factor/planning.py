@@ -164,6 +164,6 @@ class Planner:
         if len(indexes) == 1:
             return choice.parts[indexes[0]]
         parts = tuple(choice.parts[index] for index in indexes)
-        group = self.knowledge.make(Choice(parts).built_at(choice.site))
+        group = self.knowledge.make(Choice(parts), choice)
         self.wanted.add(group)
         return group

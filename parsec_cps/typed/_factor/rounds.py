@@ -64,7 +64,8 @@ def _factored(root: Node, prefer_first: bool) -> Node:
 def _own_parts(places: set[Node], knowledge: Knowledge) -> set[Node]:
     """What an earlier `factored` has made stays as it is."""
     parts = {origin_of(node) for node in places}
-    return {node for node in parts if node in knowledge.facts and origin_of(node) is node}
+    own = {node for node in parts if node in knowledge.facts and node.origin is None}
+    return own | parts & knowledge.made.keys()
 
 
 def _texts_around(parts: set[Node], typing: Typing) -> set[Node]:
