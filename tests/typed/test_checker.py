@@ -108,7 +108,7 @@ def test_both_empty():
     assert [first, last] == [
         "both empty: sep_by cannot tell a part that matches nothing from one that is absent",
         "  remedy: use sep_by1 for sep_by in char('a').many().sep_by(char('c')); or make the part"
-        " read something",
+        " read something" + OR_FIRST_READING,
     ]
 
 
@@ -178,13 +178,14 @@ def test_left_recursion_comes_first(before):
     total.define(seq(before, term, char("+")) | digit)
     term.define(total.map(str))
     first = conflicts(total)[0]
-    assert re.sub(re.escape(__file__) + r":\d+", "HERE", str(first)).splitlines() == [
+    message = str(first).removesuffix(OR_FIRST_READING)
+    assert re.sub(re.escape(__file__) + r":\d+", "HERE", message).splitlines() == [
         "left recursion: a rule reaches itself without reading anything: total -> term -> total",
         "    total  (HERE)",
         "    term  (HERE)",
         "  at the start of the input",
         "  remedy: write the rule as a loop: `a = a op b | b` is b.chainl1(op); or parse with"
-        " .parse_all()" + OR_FIRST_READING,
+        " .parse_all()",
     ]
     assert first.parts[1].line == first.parts[0].line + 1
 
