@@ -245,7 +245,7 @@ class Language:
                 return None
             text = repr(shorten(found[1], 40))
             message = f"unexpected {text} right after a number"
-            return Reason(message=message, unexpected=text), found.start(1)
+            return Reason(message=message, unexpected=text, length=len(found[1])), found.start(1)
 
         def pattern(ascii: bool) -> str:
             return f"(?>{digits})(?!{words.rest(ascii)})"
@@ -266,7 +266,9 @@ class Language:
 
 def _missing(label: str, lexeme_here: Pattern, fault: _Fault | None, run: Run, pos: int) -> Failure:
     found = run.match(lexeme_here, pos)
-    plain = Reason((label,), unexpected=repr(shorten(found[0], 40)) if found else ""), pos
+    plain = Reason((label,)), pos
+    if found:
+        plain = Reason((label,), unexpected=repr(shorten(found[0], 40)), length=len(found[0])), pos
     cause = fault and fault(run, pos)
     return (plain, cause) if cause else plain
 

@@ -31,7 +31,8 @@ def error_of(parser, source, **options):
 
 
 def facts(error):
-    return error.offset, error.unexpected, error.expected, error.messages, str(error)
+    places = error.span, error.contexts
+    return error.offset, error.unexpected, error.expected, error.messages, *places, str(error)
 
 
 def suspendable(node, env, pos, frame, then):

@@ -50,6 +50,10 @@ class ParseError(ValueError):
     """What would have been accepted: sorted and distinct."""
     messages: tuple[str, ...]
     """Messages from `fail` and `.convert`: sorted and distinct."""
+    span: Span
+    """Where what was found lies, or the text that a `.convert` refused. At the end it is empty."""
+    contexts: tuple[tuple[str, Position], ...]
+    """The name and start of each `.context` that was open, the innermost first."""
 
     def __init__(
         self,
@@ -60,6 +64,7 @@ class ParseError(ValueError):
         expected: Iterable[str] = (),
         messages: Iterable[str] = (),
         contexts: Sequence[tuple[str, int]] = (),
+        length: int = 1,
     ) -> None:
         self.name = source.name
         self.unexpected = unexpected or found(source.data, index, 1)
@@ -68,12 +73,15 @@ class ParseError(ValueError):
         self._position: Position = source.position(index)
         self._binary, self._width = isinstance(source.data, bytes) or is_buffer(source.data), 1
         self._has_lines = isinstance(source.data, str) or source.tokens is not None
-        self._contexts = [(name, source.position(at)) for name, at in contexts[:_CONTEXTS_SHOWN]]
-        self._more_contexts = len(contexts) - len(self._contexts)
+        end = max(index, min(index + length, len(source.data)))
+        self.span = Span(self._position, source.position(end))
+        self.contexts = tuple((str(name), source.position(at)) for name, at in contexts)
         self._excerpt: Source | list[str] = source
         super().__init__(self._summary())
         if is_buffer(source.data):  # which may change
             self._excerpt_lines()
+            for position in (self.span.end, *(at for _, at in self.contexts)):
+                position._resolved()
 
     @classmethod
     def at(
@@ -123,7 +131,7 @@ class ParseError(ValueError):
         if not 0 <= start <= end <= len(data):
             raise ValueError(f"the place is not within the source, whose length is {len(data)}")
         unexpected = found(data, start, max(1, end - start))
-        error = cls(given, start, unexpected=unexpected, messages=[message])
+        error = cls(given, start, unexpected=unexpected, messages=[message], length=end - start)
         error._width = end - start
         return error
 
@@ -181,9 +189,10 @@ class ParseError(ValueError):
 
     def __str__(self) -> str:
         lines = [f"{self._name_and_place()}: {self._summary()}", *self._excerpt_lines()]
-        lines += [f"  in {printable(name)}, from {self._place(at)}" for name, at in self._contexts]
-        if self._more_contexts:
-            lines.append(f"  and in {self._more_contexts} more")
+        for name, at in self.contexts[:_CONTEXTS_SHOWN]:
+            lines.append(f"  in {printable(name)}, from {self._place(at)}")
+        if len(self.contexts) > _CONTEXTS_SHOWN:
+            lines.append(f"  and in {len(self.contexts) - _CONTEXTS_SHOWN} more")
         return "\n".join(lines)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -51,13 +51,14 @@ def refusal(error: ValueError, start: int, end: int) -> Failure:
         error, start, end = error.args
     # The report of an inner parse has an excerpt of its own, which stays in the cause.
     message = error._as_message() if isinstance(error, ParseError) else str(error)
-    return Reason(message=message or type(error).__name__, cause=error, width=end - start), start
+    message, width = message or type(error).__name__, end - start
+    return Reason(message=message, cause=error, width=width, length=width), start
 
 
 def unwanted(run: Run, pos: int, end: int) -> Failure:
     """The failure of `not_followed_by`, whose part matched up to `end`."""
     width = end - pos if run.kind == "tokens" else len(run.slice(pos, end).rstrip()) or end - pos
-    return Reason(unexpected=found_at(run, pos, max(1, width))), pos
+    return Reason(unexpected=found_at(run, pos, max(1, width)), length=max(1, width)), pos
 
 
 def found_at(run: Run, pos: int, width: int) -> str:
@@ -69,19 +70,29 @@ def found_at(run: Run, pos: int, width: int) -> str:
 class Summary:
     """A failure, worked out."""
 
-    __slots__ = ("contexts", "expected", "literals", "messages", "pos", "refusal", "unexpected")
+    __slots__ = (
+        "contexts",
+        "expected",
+        "length",
+        "literals",
+        "messages",
+        "pos",
+        "refusal",
+        "unexpected",
+    )
 
     def __init__(self, reason: Reason, pos: int) -> None:
         self.pos = pos
         self.expected = set(reason.expected)
         self.messages = {reason.message}
         self.unexpected = reason.unexpected
+        self.length = reason.length
         self.literals = set(reason.literals)
         self.refusal = reason if reason.cause else None
         self.contexts: list[tuple[str, int]] = []  # innermost first
 
     def copy(self) -> Summary:
-        other = Summary(Reason(unexpected=self.unexpected), self.pos)
+        other = Summary(Reason(unexpected=self.unexpected, length=self.length), self.pos)
         other.expected, other.messages = set(self.expected), set(self.messages)
         other.literals, other.refusal = set(self.literals), self.refusal
         other.contexts = self.contexts[:]
@@ -99,6 +110,8 @@ class Summary:
         self.messages |= other.messages
         self.literals |= other.literals
         self.unexpected = max(self.unexpected, other.unexpected, key=lambda text: (len(text), text))
+        if other.length is not None:
+            self.length = max(self.length or 0, other.length)
         if self.contexts != other.contexts:
             self.contexts = []
         return self
@@ -155,16 +168,20 @@ def settled(failure: Failure, run: Run, start: int, end_name: str) -> Failure:
     assert summary is not None
     pos, texts = summary.pos + start, [_unexpected(summary, run), *summary.expected]
     unexpected, *expected = (end_name if text == "end of input" else text for text in texts)
-    result: Failure = Reason(tuple(expected), "", unexpected), pos
+    length = min(_length(summary, run), len(run.text) - summary.pos)
+    result: Failure = Reason(tuple(expected), "", unexpected, length=length), pos
     return rebuilt(summary, result, lambda pos: pos + start)
 
 
 def rebuilt(summary: Summary, expected: Failure, moved: Callable[[int], int]) -> Failure:
-    """What is `expected`, with the rest of the summary. `moved` gives each position's new one."""
+    """What is `expected`, with the rest of the summary. `moved` gives each position's new one.
+
+    The length of what was found is for `expected` to tell.
+    """
     result, pos = expected, moved(summary.pos)
     if refusal := summary.refusal:
         width = moved(summary.pos + refusal.width) - pos
-        result = result, (refusal._replace(width=width), pos)
+        result = result, (refusal._replace(width=width, length=None), pos)
     for message in summary.messages:
         result = result, (Reason(message=message), pos)
     for name, begun in summary.contexts:
@@ -172,24 +189,38 @@ def rebuilt(summary: Summary, expected: Failure, moved: Callable[[int], int]) ->
     return result
 
 
-def _unexpected(summary: Summary, run: Run) -> str:
+def _compared(summary: Summary, run: Run) -> int:
+    """How many items the expected literals were compared with."""
     pos, width = summary.pos, 1
     if run.kind != "tokens":
         for literal in summary.literals:
             # Show the input up to the first character that differs.
             while width < min(len(literal), 40) and run.slice(pos, pos + width) == literal[:width]:
                 width += 1
-    return summary.unexpected or found_at(run, pos, width)
+    return width
+
+
+def _unexpected(summary: Summary, run: Run) -> str:
+    return summary.unexpected or found_at(run, summary.pos, _compared(summary, run))
+
+
+def _length(summary: Summary, run: Run) -> int:
+    """Of the error's span. It may reach past the end of the input."""
+    if summary.length is not None:
+        return summary.length
+    is_crlf = run.kind != "tokens" and run.slice(summary.pos, summary.pos + 2) == "\r\n"
+    return max(_compared(summary, run), 2 if is_crlf else 1)
 
 
 def error_from(summary: Summary, run: Run) -> ParseError:
     error = ParseError(
-        run.excerpt(summary.pos),
+        run.excerpt(summary.pos + (summary.length or 0)),
         summary.pos,
         unexpected=_unexpected(summary, run),
         expected=summary.expected,
         messages=summary.messages,
         contexts=summary.contexts,
+        length=_length(summary, run),
     )
     if summary.refusal:
         error.__cause__ = summary.refusal.cause

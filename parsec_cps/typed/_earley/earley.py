@@ -34,16 +34,20 @@ class Chart:
         self._skipped: dict[tuple[Goal, int], list[Goal]] = {}  # the feet of chains, by top and end
         self._arrivals: dict[int, list[Goal]] = {start: []}
         self._positions: list[int] = []
-        # For errors: the last position, what was wanted there, and the terminals that ran.
-        self.furthest, self.wanted = start, [root]
+        self.root = Goal(Symbol("alt", root), start)
+        # For errors: the last position, the goals whose last part was wanted there, and the
+        # terminals that ran.
+        self.furthest, self.waiting = start, [self.root]
         self.attempts: list[tuple[Goal, int]] = []
-        self._root = Goal(Symbol("alt", root), start)
-        self._root.symbol.after = root.after
+        self.root.symbol.after = root.after
         self._last: list[Goal] = []
         self._visit(start)
         while self._positions:
-            self.furthest, self.wanted = heappop(self._positions), []
+            self.furthest, self.waiting = heappop(self._positions), []
             self._visit(self.furthest)
+
+    def goal(self, symbol: Symbol, start: int) -> Goal:
+        return self._goals[start][symbol.core]
 
     def look_back(self) -> None:
         """Visit the last position again, whatever comes next, to see all that was wanted there."""
@@ -56,9 +60,9 @@ class Chart:
         return self.terminals.alphabet.next_bit(self.terminals.run, pos)
 
     def matches_until(self, end: int) -> bool:
-        if self._root not in self._ways.get(end, ()):
+        if self.root not in self._ways.get(end, ()):
             return False
-        self._fill_in(self._root, end)
+        self._fill_in(self.root, end)
         return True
 
     def ordered_ways(self, symbol: Symbol, start: int, end: int) -> list[int]:
@@ -93,7 +97,7 @@ class Chart:
         finished = self._last[:]
         ways = self._ways[pos] = {goal: [] for goal in finished}
         bit = self.next_bit(pos, finished)
-        fresh = [self._root] if pos == self._root.start else []
+        fresh = [self.root] if pos == self.root.start else []
 
         def want(symbol: Symbol, waiter: Goal, way: int | None) -> None:
             if symbol.first & bit or symbol.hollow:
@@ -138,7 +142,7 @@ class Chart:
                 if way is None:
                     right = waiter.symbol.parts[1]
                     if waiter.start < pos:
-                        self.wanted.append(right)
+                        self.waiting.append(waiter)
                     want(right, waiter, pos)
                 elif waiter in ways:
                     ways[waiter].append(way)

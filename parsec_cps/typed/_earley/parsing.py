@@ -22,6 +22,7 @@ from .._forest.readings import Counter, readings
 from .._forest.symbols import Symbol, symbols_of
 from .._forest.terminals import Terminals
 from .._lexer.alphabet import TokenAlphabet
+from .contexts import Suspect, within_contexts
 from .contextual import cut_in_context, tokens_for
 from .earley import Chart
 
@@ -59,18 +60,32 @@ class Parse:
         values = readings(self.forest, self.root, distinct)
         for first in values:
             return chain([first], values)
-        raise self.alphabet.error_of(self.forest.refusals, self.run)
+        raise self.alphabet.error_of(self._refusal(), self.run)
+
+    def _refusal(self) -> Hints:
+        suspects = [
+            Suspect(failure, self.chart.goal(whole.symbol, whole.start), whole.symbol, whole.end)
+            for whole, failure in self.forest.refused
+        ]
+        return within_contexts(self.forest.refusals, suspects, self.run)
 
     def _failure(self) -> Hints:
         chart, pos = self.chart, self.chart.furthest
         chart.look_back()
         failure: Hints = (END_OF_INPUT if chart.matches_until(pos) else Reason(), pos)
+        suspects = [Suspect(failure, goal, goal.symbol, pos) for goal in chart.waiting]
+        if chart.matches_until(pos):
+            suspects.append(Suspect(failure, chart.root, chart.root.symbol, pos))
         for goal, end in chart.attempts:
-            if goal.start < pos and end in (-1, pos) and goal.symbol.node:
-                failure = merge(failure, chart.terminals.reply(goal.symbol.node, goal.start)[4])
-        for symbol in _openers(Symbol("alt", *chart.wanted), self.at_end, True):
+            if end in (-1, pos) and goal.symbol.node:
+                inner = chart.terminals.reply(goal.symbol.node, goal.start)[4]
+                suspects.append(Suspect(inner, goal, goal.symbol, pos))
+                if goal.start < pos:
+                    failure = merge(failure, inner)
+        wanted = [goal.symbol.parts[-1] for goal in chart.waiting]
+        for symbol in _openers(Symbol("alt", *wanted), self.at_end, True):
             failure = merge(failure, self._missing(symbol, pos))
-        return failure
+        return within_contexts(failure, suspects, self.run)
 
     def _missing(self, symbol: Symbol, pos: int) -> Hints:
         failure: Hints = None

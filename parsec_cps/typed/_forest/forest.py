@@ -45,6 +45,7 @@ class Forest:
     def __init__(self, oracle: Oracle) -> None:
         self.oracle, self.terminals = oracle, oracle.terminals
         self.refusals: Hints = None
+        self.refused: list[tuple[Stretch, Hints]] = []  # the same, each with where it arose
         self._stretches: dict[object, Stretch] = {}
 
     def stretch(
@@ -93,8 +94,13 @@ class Forest:
     def terminal(self, whole: Stretch) -> list[Any]:
         assert whole.symbol.node
         values, failure = self.terminals.value(whole.symbol.node, whole.start, whole.end)
-        self.refusals = merge(self.refusals, failure)
+        if failure:
+            self._refuse(whole, failure)
         return values
+
+    def _refuse(self, whole: Stretch, failure: Hints) -> None:
+        self.refusals = merge(self.refusals, failure)
+        self.refused.append((whole, failure))
 
     def applied(self, whole: Stretch, value: Any) -> Any:
         """The value of a stretch, given that of its one part."""
@@ -111,7 +117,7 @@ class Forest:
                 try:
                     return node.function(value)
                 except ValueError as error:
-                    self.refusals = merge(self.refusals, refusal(error, whole.start, whole.end))
+                    self._refuse(whole, refusal(error, whole.start, whole.end))
                     return REFUSED
             case Spanned(gives="raw"):
                 return value, run, whole.start, whole.end

@@ -71,25 +71,35 @@ def in_source(run: Run, _: int, tokens: Cutter, failure: Hints) -> Hints:
     if summary is None:
         return None
     pos = tokens.start(summary.pos)
-    expected: Hints = Reason(tuple(summary.expected), unexpected=summary.unexpected), pos
+    length = None
+    if summary.length is not None:  # which counts tokens
+        length = tokens.extent(summary.pos, summary.pos + summary.length)[1] - pos
+    reason = Reason(tuple(summary.expected), unexpected=summary.unexpected, length=length)
+    expected: Hints = reason, pos
     if tokens.broken and tokens.broken.is_wrong_indent and summary.pos == len(tokens.starts) - 1:
         expected = tokens.broken.failure
     elif summary.expected or not any(summary.messages):
         wanted_end = summary.expected >= set(END_OF_INPUT.expected)
         expected = merge(expected, _what_stands(run, tokens, summary.pos, wanted_end))
         expected = merge(expected, _unfinished(run, tokens, pos))
+    elif length is None and _code_at(run, tokens, summary.pos) != BROKEN:
+        expected = merge(expected, (Reason(length=tokens.end(summary.pos) - pos), pos))
     assert expected is not None
     return rebuilt(summary, expected, tokens.start)
 
 
+def _code_at(run: Run, tokens: Cutter, index: int) -> int:
+    # Once a stream has moved on, `run` is a copy of it as it was, and no more can be cut.
+    return tokens.code(index) if index < len(tokens.starts) or run is tokens.outer else BROKEN
+
+
 def _what_stands(run: Run, tokens: Cutter, index: int, wanted_end: bool) -> Hints:
     """A failure that names a token, or says why there is none."""
-    pos = tokens.start(index)
-    # Once a stream has moved on, `run` is a copy of it as it was, and no more can be cut.
-    code = tokens.code(index) if index < len(tokens.starts) or run is tokens.outer else BROKEN
+    pos, code = tokens.start(index), _code_at(run, tokens, index)
     if code in _UNEXPECTED:
         is_named = run.has(pos) or wanted_end  # or else it is as well called the end of the input
-        return Reason(unexpected=_UNEXPECTED[code] if is_named else ""), pos
+        name = _UNEXPECTED[code] if is_named else ""
+        return Reason(unexpected=name, length=tokens.end(index) - pos), pos
     if code != BROKEN:
         return _text_at(run, pos, tokens.end(index))
     if tokens.broken:
@@ -102,7 +112,7 @@ def _what_stands(run: Run, tokens: Cutter, index: int, wanted_end: bool) -> Hint
 
 def _text_at(run: Run, start: int, end: int) -> Failure:
     text = run.slice(start, min(end, start + _LONGEST_SHOWN))
-    return Reason(unexpected=shorten(repr(text)) if text else ""), start
+    return Reason(unexpected=shorten(repr(text)) if text else "", length=end - start), start
 
 
 def _why_broken(run: Run, pos: int, piece: Piece) -> Hints:
