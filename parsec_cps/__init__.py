@@ -8,6 +8,7 @@
 from typing import TYPE_CHECKING
 
 from . import _lazy
+from ._diagnostics.edits import Edit
 from ._diagnostics.errors import GrammarError, ParseError
 from ._diagnostics.source import Position, Span
 from ._monadic.control import (
@@ -56,12 +57,13 @@ from ._monadic.readers import (
 from ._monadic.variadic import choice, permutation, seq
 
 # These need `dataclasses` or more, so each is imported when it is first asked for.
-_LATER = ("Err", "Feeder", "Ok", "Tokens")
+_LATER = ("Err", "Feeder", "Ok", "Repair", "Tokens")
 
 if TYPE_CHECKING:
     from ._diagnostics.tokens import Tokens
     from ._input.feeder import Feeder
     from ._monadic.results import Err, Ok
+    from ._repair.result import Repair
 else:
 
     def __getattr__(name):
@@ -74,6 +76,7 @@ else:
 
 
 __all__ = [
+    "Edit",
     "Err",
     "Feeder",
     "GrammarError",
@@ -81,6 +84,7 @@ __all__ = [
     "ParseError",
     "Parser",
     "Position",
+    "Repair",
     "Span",
     "State",
     "Tokens",

@@ -8,7 +8,7 @@ that was imported only for type checkers.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["Err", "Feeder", "Grammar", "Ok", "Random", "Tokens", "mmap"]
+__all__ = ["Err", "Feeder", "Grammar", "Ok", "Random", "Repair", "Tokens", "mmap"]
 
 _MODULES = {
     "Err": "._monadic.results",
@@ -16,6 +16,7 @@ _MODULES = {
     "Grammar": ".typed",
     "Ok": "._monadic.results",
     "Random": "random",
+    "Repair": "._repair.result",
     "Tokens": "._diagnostics.tokens",
     "mmap": "mmap",
 }
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from ._diagnostics.tokens import Tokens
     from ._input.feeder import Feeder
     from ._monadic.results import Err, Ok
+    from ._repair.result import Repair
     from .typed import Grammar
 else:
 

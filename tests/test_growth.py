@@ -329,7 +329,7 @@ CASES = {
 NO_COMBINATORS = {
     *("parse", "parse_file", "parse_recovering", "run", "iter_parse", "aiter_parse", "feeder"),
     *("find_all", "sub", "explain", "trampoline", "check", "parse_all", "count_parses"),
-    *("source", "ebnf", "diagram", "symbols", "sample", "language", "tokens"),
+    *("source", "ebnf", "diagram", "symbols", "sample", "language", "tokens", "repair"),
 }
 
 

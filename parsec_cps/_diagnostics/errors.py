@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
 from .. import _lazy
+from .edits import Edit, Edited
 from .render import alternatives, excerpt, found, printable, shorten
 from .source import Position, Source, Span, is_buffer
 
@@ -54,6 +55,9 @@ class ParseError(ValueError):
     """Where what was found lies, or the text that a `.convert` refused. At the end it is empty."""
     contexts: tuple[tuple[str, Position], ...]
     """The name and start of each `.context` that was open, the innermost first."""
+    fix: tuple[Edit, ...] = ()
+    """The edits of the source that mend it; none, unless `repair` has given the error."""
+    _fix_in_words = ""
 
     def __init__(
         self,
@@ -74,9 +78,11 @@ class ParseError(ValueError):
         self._binary, self._width = isinstance(source.data, bytes) or is_buffer(source.data), 1
         self._has_lines = isinstance(source.data, str) or source.tokens is not None
         end = max(index, min(index + length, len(source.data)))
-        self.span = Span(self._position, source.position(end))
+        self.span = source.span(index, end)
         self.contexts = tuple((str(name), source.position(at)) for name, at in contexts)
-        self._excerpt: Source | list[str] = source
+        self._excerpt: Source | list[str] = (
+            source.original if isinstance(source, Edited) else source
+        )
         super().__init__(self._summary())
         if is_buffer(source.data):  # which may change
             self._excerpt_lines()
@@ -193,6 +199,8 @@ class ParseError(ValueError):
             lines.append(f"  in {printable(name)}, from {self._place(at)}")
         if len(self.contexts) > _CONTEXTS_SHOWN:
             lines.append(f"  and in {len(self.contexts) - _CONTEXTS_SHOWN} more")
+        if self._fix_in_words:
+            lines.append(f"  fix: {printable(self._fix_in_words)}")
         return "\n".join(lines)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -103,6 +103,10 @@ class Source:
         position._place = self
         return position
 
+    def span(self, start: int, end: int) -> Span:
+        position = self.position
+        return tuple.__new__(Span, (position(start), position(end if end > start else start)))
+
 
 class Changing(Source):
     """Its data may change, so its positions are worked out at once and do not refer to it."""

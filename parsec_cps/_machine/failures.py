@@ -34,6 +34,9 @@ class Beginning(str):
 
 BEGINNING = Beginning()
 
+KEEP_LABELLED = object()
+"""As a run's `notes`: a label adds its name to what is expected, and hides nothing."""
+
 
 def merge(first: Hints, second: Hints) -> Hints:
     if first is None:
@@ -148,7 +151,8 @@ def _summarize(failure: Hints, run: Run) -> Recursive[Summary | None]:
             elif summary and tag == CONTEXT:
                 summary.contexts.append((name, pos))
             elif summary and summary.pos == pos:
-                summary.expected = {name}
+                hidden = summary.expected if run.notes is KEEP_LABELLED else set()
+                summary.expected = {name} | hidden
         else:
             pending.append(tag(run, *failure[1:]))
         if summary:

@@ -71,7 +71,7 @@ class Run:
         self.recovered: Any = None  # (error, earlier ones); backtracking puts back the old value
         self.traces_open = 0
         self.cache: dict[Any, Any] = {}  # what steps have found out about places in the text
-        self.notes: Any = None  # for `explain`
+        self.notes: Any = None  # for `explain` and `repair`
         self.compile_allowance = len(source) // ALLOWANCE_SHARE
         self.has_guards = False  # whether a part that is sure to miss is passed over
 
@@ -79,8 +79,7 @@ class Run:
         return bytes(self.text[start:end]) if self.target.in_buffer else self.text[start:end]
 
     def span(self, start: int, end: int) -> Span:
-        position = self.source.position
-        return tuple.__new__(Span, (position(start), position(end if end > start else start)))
+        return self.source.span(start, end)
 
     def in_source(self, pos: int) -> tuple[Run, int]:
         """The run that reads the source itself, and the same place in that."""

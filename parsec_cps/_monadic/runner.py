@@ -298,6 +298,23 @@ class Runner(Runnable, Generic[T_co]):
             raise error
         return value, recorded(run)
 
+    def repair(
+        self, source: str | bytes, *, name: str | None = None, user_state: object = None
+    ) -> _lazy.Repair[T_co]:
+        """Every error in a str or bytes, each with a fix, and the value of the text with those.
+
+        It tries each fix by parsing again, so callbacks run many times. Once its effort is spent
+        it gives up, and the repair is not `complete`.
+
+        >>> repaired = digit.sep_by(char(",")).between(char("["), char("]")).repair("[1,,2")
+        >>> repaired.text, repaired.value, len(repaired.errors)
+        ('[1,2]', ['1', '2'], 2)
+        """
+        from .._repair.findings import source_of
+        from .._repair.reparsing import repair
+
+        return repair(self._node, source_of(source, name), user_state)
+
     def explain(
         self, source: Input, *, user_state: object = None, max_depth: int | None = 100_000
     ) -> str:

@@ -68,6 +68,21 @@ class Interpreters(Face, Generic[T_co]):
         """
         return self.compile().parse(source, name=name, user_state=user_state, max_depth=max_depth)
 
+    def repair(self, source: str | bytes, *, name: str | None = None) -> _lazy.Repair[T_co]:
+        """Check, then give every error in the source, each with a fix, in linear time.
+
+        Any text has a repair, unless a `.convert` or a monadic token refuses. Callbacks run once,
+        on the repaired text.
+
+        >>> repaired = digit.sep_by(char(",")).between(char("["), char("]")).repair("[1,,2")
+        >>> repaired.text, repaired.value, len(repaired.errors)
+        ('[1,2]', ['1', '2'], 2)
+        """
+        from .._repair.findings import source_of
+        from ._repair.repairing import repair
+
+        return repair(self._node, self.compile()._node, source_of(source, name))
+
     def source(self) -> str:
         """The Python that `compile` generates, to read. Its form may change in any release.
 

@@ -37,6 +37,19 @@ def words_of(node: Node) -> list[Word]:
     return [tuple(text if isinstance(text, bytes) else map(ord, text)) for text in texts]
 
 
+def partition(masks: Iterable[int]) -> list[int]:
+    """The fewest sets, no two of which overlap, of which each mask is a union."""
+    blocks: list[int] = []
+    seen = 0
+    for mask in dict.fromkeys(masks):
+        if mask & seen:
+            blocks = [half for block in blocks for half in (block & mask, block & ~mask) if half]
+        if mask & ~seen:
+            blocks.append(mask & ~seen)
+        seen |= mask
+    return blocks
+
+
 def is_longest_of(node: Node) -> TypeGuard[Strings | Caseless]:
     """Whether it is a `strings`, which may read on and then settle for less."""
     return isinstance(node, Strings) or (isinstance(node, Caseless) and not node.commits)

@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 from ..._tree.forms import Node, OneOf
 from ..._tree.node import BaseNode
-from .._check.alphabet import words_of
+from .._check.alphabet import partition, words_of
 from .actions import Action
-from .facts import is_symbol, partition
+from .facts import is_symbol
 from .items import AfterCorner, End, EndOfGreedy, EndOfLabel, Row, Unfactorable, without
 from .opening import Opener
 

@@ -119,19 +119,6 @@ def is_symbol(node: Node) -> bool:
     return isinstance(node, (OneOf, Token, Eof))
 
 
-def partition(masks: Iterable[int]) -> list[int]:
-    """The fewest sets, no two of which overlap, of which each mask is a union."""
-    blocks: list[int] = []
-    seen = 0
-    for mask in dict.fromkeys(masks):
-        if mask & seen:
-            blocks = [half for block in blocks for half in (block & mask, block & ~mask) if half]
-        if mask & ~seen:
-            blocks.append(mask & ~seen)
-        seen |= mask
-    return blocks
-
-
 def _parts(node: Node) -> tuple[Node, ...]:
     return node.parts
 

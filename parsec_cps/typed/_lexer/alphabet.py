@@ -141,6 +141,11 @@ class TokenAlphabet(Alphabet):
             return self._typing.alphabet.spell(word)
         return kind.text or self._encoded(ascii(f"<{kind.name}>")[1:-1])
 
+    def skipped_examples(self) -> list[Any]:
+        """A shortest text for each alternative of `skip`."""
+        texts = [self._shortest.get(self._typing.of[runnable(x)], NO_TEXT) for x in self.skipped]
+        return [self._typing.alphabet.spell(word) for _, word in texts]
+
     def laid_out(self, word: Word, texts: list[Any], gap: Any) -> Any:
         """The tokens' texts with the gap between, in lines and blocks as the word has them."""
         pieces: list[Any] = []

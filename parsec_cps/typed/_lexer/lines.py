@@ -27,7 +27,16 @@ from .scanners import Scanners
 
 
 class LineCutter(Cutter):
-    __slots__ = ("counted", "depth", "first_of_line", "gives", "indent", "level", "line_start")
+    __slots__ = (
+        "counted",
+        "depth",
+        "first_of_line",
+        "gives",
+        "indent",
+        "level",
+        "line_start",
+        "nesting",
+    )
 
     reads_lines = True
 
@@ -42,7 +51,7 @@ class LineCutter(Cutter):
     ) -> None:
         """`gives` has the codes that the grammar asks for."""
         super().__init__(scanners, env, start, rules_left, expectation)
-        self.gives, self.level = gives, MARGIN
+        self.gives, self.level, self.nesting = gives, MARGIN, scanners.nesting
         self.depth = self.counted = 0  # of brackets, among so many tokens
         self.first_of_line = 0  # the index that this line's first token has, or will have
         self.line_start = self._start_of_line()  # until its indent has been read
@@ -146,7 +155,7 @@ class LineCutter(Cutter):
 
     def _ends_line(self) -> bool:
         """Whether a line end here is a token."""
-        depth, nesting = self.depth, self.scanners.nesting
+        depth, nesting = self.depth, self.nesting
         if nesting:
             for step in filter(None, map(nesting.get, self.text[self.counted :])):
                 if depth + step >= 0:

@@ -3,10 +3,9 @@
 from collections import deque
 from typing import NamedTuple
 
-from ..._tree.forms import Node, OneOf
-from .._check.alphabet import AT_END, Word, words_of
+from ..._tree.forms import Node
+from .._check.alphabet import Word
 from .._check.recogniser import Recogniser, State
-from .._check.types import Typing
 
 _MOST_PAIRS, _DEEPEST_STACK = 10_000, 200  # past these the two are taken to nest alike
 
@@ -17,17 +16,8 @@ class Overlap(NamedTuple):
 
 
 class Overlaps:
-    def __init__(self, typing: Typing, recogniser: Recogniser) -> None:
-        self.recogniser, self.alphabet = recogniser, typing.alphabet
-        masks = {typing.of[node].first for node in typing.nodes if isinstance(node, OneOf)}
-        masks |= {typing.alphabet.bit(c) for n in typing.nodes for w in words_of(n) for c in w}
-        blocks: list[int] = []  # of symbols that no definition tells apart
-        for mask in sorted(masks):
-            rest = mask & ~sum(blocks)
-            halves = (half for block in blocks for half in (block & mask, block & ~mask))
-            blocks = list(filter(None, [*halves, rest & ~AT_END]))
-        codes = [self.alphabet.example(self.alphabet.symbols(block)) for block in blocks]
-        self._examples = [(code, self.alphabet.bit(code)) for code in codes]
+    def __init__(self, recogniser: Recogniser) -> None:
+        self.recogniser = recogniser
 
     def compare(self, first: Node, second: Node) -> Overlap:
         """By a breadth-first search through the pairs of their states."""
@@ -41,7 +31,7 @@ class Overlaps:
                 return Overlap(word)
             if len(seen) > _MOST_PAIRS or max(mine.depth, theirs.depth) > _DEEPEST_STACK:
                 return Overlap(None, known=False)
-            for code, bit in self._examples:
+            for code, bit in recogniser.examples.items():
                 if mine.expected & theirs.expected & bit:
                     a, b = recogniser.step(mine, bit), recogniser.step(theirs, bit)
                     if a and b and (a, b) not in seen:

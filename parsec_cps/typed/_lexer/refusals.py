@@ -104,7 +104,7 @@ def overlapping(grammars: list[Candidate], typing: Typing, recogniser: Recognise
         for first, second in combinations(grammars, 2)
         if first.code > 0 and typing.of[first.node].first & typing.of[second.node].first
     ]
-    overlaps = Overlaps(typing, recogniser) if pairs else None
+    overlaps = Overlaps(recogniser) if pairs else None
     found = [(a, b, overlaps.compare(a.node, b.node)) for a, b in pairs if overlaps]
     return [clash for clash in found if clash[2].shared is not None or not clash[2].known]
 

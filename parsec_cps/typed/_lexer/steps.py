@@ -22,7 +22,7 @@ from .scanner import Memory, Piece
 
 _LOOKAHEAD_ALLOWED = 64  # characters past the end of a match that do not count as waste
 _LONGEST_SHOWN = 60
-_UNEXPECTED = {NEWLINE: END_OF_LINE, INDENT: "indented block", DEDENT: END_OF_BLOCK}
+LAYOUT_NAMES = {NEWLINE: END_OF_LINE, INDENT: "indented block", DEDENT: END_OF_BLOCK}
 
 MakeCutter = Callable[[Env, int, int], Cutter]
 """Given the state, the start, and how many more rules may open."""
@@ -96,26 +96,26 @@ def _code_at(run: Run, tokens: Cutter, index: int) -> int:
 def _what_stands(run: Run, tokens: Cutter, index: int, wanted_end: bool) -> Hints:
     """A failure that names a token, or says why there is none."""
     pos, code = tokens.start(index), _code_at(run, tokens, index)
-    if code in _UNEXPECTED:
+    if code in LAYOUT_NAMES:
         is_named = run.has(pos) or wanted_end  # or else it is as well called the end of the input
-        name = _UNEXPECTED[code] if is_named else ""
+        name = LAYOUT_NAMES[code] if is_named else ""
         return Reason(unexpected=name, length=tokens.end(index) - pos), pos
     if code != BROKEN:
-        return _text_at(run, pos, tokens.end(index))
+        return text_at(run, pos, tokens.end(index))
     if tokens.broken:
-        return _why_broken(run, pos, tokens.broken)
+        return why_broken(run, pos, tokens.broken)
     if not run.has(pos):
         return None
     piece = tokens.scanners.scanner(None).scan(Env(run), pos, Memory(), run.max_depth)
-    return _why_broken(run, pos, piece) if piece.code == BROKEN else _text_at(run, pos, piece.end)
+    return why_broken(run, pos, piece) if piece.code == BROKEN else text_at(run, pos, piece.end)
 
 
-def _text_at(run: Run, start: int, end: int) -> Failure:
+def text_at(run: Run, start: int, end: int) -> Failure:
     text = run.slice(start, min(end, start + _LONGEST_SHOWN))
     return Reason(unexpected=shorten(repr(text)) if text else "", length=end - start), start
 
 
-def _why_broken(run: Run, pos: int, piece: Piece) -> Hints:
+def why_broken(run: Run, pos: int, piece: Piece) -> Hints:
     candidate = piece.culprit
     if candidate is None:
         return piece.failure

@@ -126,6 +126,15 @@ class _Deriver:
         return None if None in texts else alphabet.laid_out(word, texts, gap)
 
 
+def token_examples(token: TokenKind, alphabet: TokenAlphabet, rng: Random, count: int) -> list[Any]:
+    """Short texts that the definition of a class is likely to match."""
+    assert token.node is not None
+    if token.monadic:
+        return [monadic_example(token, alphabet.kind, rng) for _ in range(count)]
+    deriver = _Deriver(token.node, alphabet.binary)
+    return [deriver.sentence(rng, size // 3) for size in range(count)]
+
+
 def monadic_example(token: TokenKind, kind: Kind, rng: Random) -> Any:
     """For a parser that regexes can stand for, but for its callbacks."""
     assert token.node is not None

@@ -7,12 +7,11 @@ from functools import cached_property
 from ...._tree.forms import Convert, Eof, MatchedText, Node
 from ...._tree.queries import contains
 from ...._tree.walk import postorder
-from ..._check.alphabet import AT_END, words_of
+from ..._check.alphabet import AT_END, partition, words_of
 from ..._check.recogniser import Recogniser
 from ..._check.types import Typing
 from ..._forest.deterministic import deterministic_parts
 from ..._forest.symbols import Symbol, symbols_of
-from ..facts import partition
 
 
 class RegularPart:

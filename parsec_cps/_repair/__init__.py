@@ -1,0 +1,1 @@
+"""`repair`: what both layers share, and the search by parsing again that a `Parser` needs."""

@@ -1,0 +1,84 @@
+"""From the fixes that a search has found to a `Repair`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from .._diagnostics.edits import Edit, Edited
+from .._diagnostics.errors import ParseError
+from .._diagnostics.source import Source
+from .._machine.protocol import Env
+from .._machine.run import Run
+from .._monadic.running import outcome
+from .._tree.forms import Node
+from .wording import in_words
+
+MAX_DEPTH = 100_000  # as in `parse`
+
+
+class Finding(NamedTuple):
+    """An error, which is made only if it is reported, and its fix."""
+
+    error: Callable[[], ParseError]
+    edits: Sequence[Edit]
+    goes_on: bool = False  # with the mistake of the finding before it
+
+
+class Parsed(NamedTuple):
+    value: Any
+    error: ParseError | None
+
+
+def source_of(source: object, name: str | None) -> Source:
+    if not isinstance(source, str | bytes):
+        raise TypeError(f"repair takes a str or bytes, not {type(source).__name__}")
+    return Run(source, name, None).source
+
+
+def parsed(node: Node, source: Source, user_state: object = None) -> Parsed:
+    """The value's places and the error's are as the source gives them."""
+    run = Run(source.data, source.name, MAX_DEPTH)
+    run.source = source
+    error, _, value, _, _ = outcome(node, Env(run, user_state), 0, True)
+    return Parsed(value, error)
+
+
+def text_with(findings: Sequence[Finding], source: Source) -> Edited:
+    return Edited(source, [edit for finding in findings for edit in finding.edits])
+
+
+def errors_of(findings: Sequence[Finding], source: Source) -> list[ParseError]:
+    """One for each mistake, with all the edits for it as its fix."""
+    mistakes: list[tuple[Finding, list[Edit]]] = []
+    for finding in findings:
+        if not mistakes or not (finding.goes_on or _shifts_alike(mistakes[-1][1], finding, source)):
+            mistakes.append((finding, []))
+        _extend(mistakes[-1][1], finding.edits)
+    errors = []
+    for finding, edits in mistakes:
+        errors.append(error := finding.error())
+        error.fix = tuple(edits)
+        error._fix_in_words = in_words(edits, error, source)
+    return errors
+
+
+def _extend(edits: list[Edit], more: Sequence[Edit]) -> None:
+    for edit in more:
+        if edits and edits[-1].end == edit.start:
+            last = edits.pop()
+            edit = Edit(last.start, edit.end, last.text + edit.text)
+        edits.append(edit)
+
+
+def _shifts_alike(edits: Sequence[Edit], finding: Finding, source: Source) -> bool:
+    """Whether both give one new indent to lines of one block, which is one mistake."""
+    if not edits or len(finding.edits) != 1:
+        return False
+    data, last, (edit,) = source.data, edits[-1], finding.edits
+    old = data[last.start : last.end]
+    if (old + last.text).strip() or (old, last.text) != (data[edit.start : edit.end], edit.text):
+        return False
+    *between, start = data[last.start : edit.start].splitlines(keepends=True) or [old]
+    is_at_line_start = start.splitlines() != [start]
+    return is_at_line_start and all(x.startswith(old) or not x.strip() for x in [*between, start])

@@ -1,0 +1,1 @@
+"""`repair` for a checked grammar, which searches with the recogniser and runs no callback."""

@@ -1,0 +1,260 @@
+"""The fixes to try for a checked grammar."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import islice
+from math import inf
+from typing import NamedTuple
+
+from ..._repair.familiarity import DELETION, DISTANCE, INSERTION, REPLACEMENT, Familiarity
+from .._check.recogniser import Recogniser
+from .completion import Finisher, items_of
+from .reader import OVER, Code, Config, Fix, Point, Reader, Symbol
+from .threads import Runner, Thread
+
+EFFORT, EFFORT_PER_CHARACTER = 500_000, 50
+"""A character that a thread reads counts one, and a fix that is tried counts `_EFFORT_PER_TRY`."""
+_EFFORT_PER_TRY = 4
+_MOST_DELETED, _FURTHEST_BACK = 4, 3  # by one of the large fixes
+_LINES_BACK = 3  # whose indent may be the mistake
+_HIDDEN_PER_EDIT = 4
+_MOST_CLOSED = 200  # items of the stack, and symbols, to get to one that takes a token
+_NEARER_THE_WORD = 0.01  # so a comma goes before the blanks, and not after
+
+
+class Place(NamedTuple):
+    """A symbol at or before an error."""
+
+    point: Point
+    symbol: Symbol
+    before: tuple[Symbol, ...]  # up to two
+    doubt: float = 0  # of a fix so far from the error
+
+    @property
+    def is_line_start(self) -> bool:
+        return bool(self.before) and isinstance(self.before[-1].code, str)
+
+
+class Candidate(NamedTuple):
+    place: Place
+    removed: tuple[Symbol, ...]
+    inserted: tuple[Code, ...]
+
+
+class Mending:
+    width = 3
+
+    def __init__(self, reader: Reader, recogniser: Recogniser, finisher: Finisher) -> None:
+        self.reader, self.recogniser, self.finisher = reader, recogniser, finisher
+        self.runner, self._tries = Runner(reader), 0
+
+    def first(self) -> Thread:
+        thread = Thread(None, 0, 0)
+        thread.begin(self.reader.start, self.reader.start)
+        return self.runner.run([thread])[0]
+
+    def has_effort(self, reach: int) -> bool:
+        tries = self._tries + self.finisher.steps_taken
+        spent = self.runner.characters_read + _EFFORT_PER_TRY * tries
+        return spent < EFFORT + EFFORT_PER_CHARACTER * reach
+
+    def small_fixes(self, attempts: list[Thread]) -> list[Thread]:
+        threads: list[Thread] = []
+        for attempt in attempts:
+            places, window = self._places(attempt), self.reader.window
+            for place in places[:window]:
+                threads += self._threads(attempt, self._one_edit(place))
+                threads += self._closings(attempt, place)
+            threads += self._threads(attempt, self._indents(attempt, places))
+        return self.runner.run(threads)
+
+    def large_fixes(self, attempt: Thread) -> list[Thread]:
+        places = self._places(attempt)
+        threads = self._threads(attempt, self._two_edits(places[0]))
+        for place in places[: _FURTHEST_BACK + 1]:
+            symbols = tuple(islice(self._symbols_from(place.point), _MOST_DELETED))
+            deletions = [Candidate(place, symbols[:n], ()) for n in range(2, len(symbols) + 1)]
+            threads += self._threads(attempt, deletions)
+        return self.runner.run(threads)
+
+    def fallback(self, attempt: Thread) -> list[Thread]:
+        """Skip to a symbol that something open can take, and put in the shortest way there."""
+        for place in self._places(attempt):
+            if self.finisher.distance(place.point.config) == inf:
+                continue
+            if place.is_line_start:
+                continue  # the line break must be among what gives way, as its indent may be wrong
+            for candidate in self._resumptions(place, attempt.reach):
+                if threads := self._threads(attempt, [candidate]):
+                    threads[0].is_fallback = True
+                    return self.runner.run(threads)
+        return []
+
+    # Candidates
+
+    def _one_edit(self, place: Place) -> Iterator[Candidate]:
+        """It leaves out those after which the next symbol cannot come, which are most."""
+        reader, (config, pos), symbol = self.reader, place.point, place.symbol
+        if symbol.code != OVER:
+            yield Candidate(place, (symbol,), ())
+        step, symbol_at = reader.step, reader.symbol_at
+        is_line_start = place.is_line_start
+        for code in (offers := reader.offers(config)):
+            if (after := step(config, code)) is None:
+                continue
+            if isinstance(code, str) and is_line_start:  # that would only make an empty line
+                continue
+            is_idle = pos < 0 or (isinstance(code, str) and isinstance(symbol.code, str))
+            if not is_idle and step(after, symbol_at(Point(after, pos)).code):
+                yield Candidate(place, (), (code,))
+            is_other = symbol.code not in (OVER, code) and (pos >= 0 or isinstance(code, str))
+            if is_other and step(after, symbol_at(Point(after, symbol.end)).code):
+                yield Candidate(place, (symbol,), (code,))
+        self._tries += 2 * len(offers)
+
+    def _two_edits(self, place: Place) -> Iterator[Candidate]:
+        reader, config = self.reader, place.point.config
+        for first in reader.offers(config):
+            if after := reader.step(config, first):
+                inner = place._replace(point=Point(after, place.point.pos))
+                for _, removed, inserted in self._one_edit(inner):
+                    if inserted:
+                        yield Candidate(place, removed, (first, *inserted))
+
+    def _indents(self, attempt: Thread, places: list[Place]) -> Iterator[Candidate]:
+        """An earlier line may be the one that is out of line with this one."""
+        breaks = [place for place in places if isinstance(place.symbol.code, str)]
+        for place in breaks[1 : 1 + _LINES_BACK]:
+            if place.symbol.code != breaks[0].symbol.code:
+                near = place._replace(doubt=DISTANCE)
+                yield Candidate(near, (place.symbol,), (breaks[0].symbol.code,))
+
+    def _resumptions(self, place: Place, error: int) -> Iterator[Candidate]:
+        reader, config = self.reader, place.point.config
+        ways_on: list[tuple[int, int]] = []  # what each open item starts with, and how far it is
+        word: list[int] = []
+        for item in islice(items_of(reader.state_of(config)), _MOST_CLOSED):
+            ways_on.append((self.recogniser.first(item), len(word)))
+            if len(word) + self.finisher.shortest.length(item) > _MOST_CLOSED:
+                break
+            word += self.finisher.shortest.word(item)
+        skipped: list[Symbol] = []
+        tried: set[Code] = set()
+        for symbol in self._symbols_from(place.point):
+            if symbol.start >= error and symbol.code not in tried:
+                tried.add(symbol.code)
+                bit = reader.bit(symbol.code)
+                for length in islice((n for first, n in ways_on if first & bit), 2):
+                    codes = reader.codes_for(config, tuple(word[:length]))
+                    yield Candidate(place, tuple(skipped), codes)
+            skipped.append(symbol)
+        self._tries += len(skipped)
+        for codes in islice(self.finisher.endings(config), 1):
+            yield Candidate(place, tuple(skipped), codes)
+
+    def _closings(self, attempt: Thread, place: Place) -> Iterator[Thread]:
+        for fix in self.reader.closings(place.point):
+            if thread := self._thread(attempt, fix, 1, 0):
+                thread.doubt += place.doubt
+                yield thread
+
+    # Trying them
+
+    def _threads(self, attempt: Thread, candidates: Iterable[Candidate]) -> list[Thread]:
+        """For those that get past the error."""
+        reader, threads = self.reader, []
+        for place, removed, inserted in candidates:
+            resume = removed[-1].end if removed else place.point.pos
+            fix = Fix(place.point, resume, inserted, place.before[-1] if place.before else None)
+            gone = [symbol.code for symbol in removed]
+            # To delete a blank may be to join two words.
+            drops = sum(map(reader.is_content, gone)) + any(map(reader.is_blank, gone))
+            if thread := self._thread(attempt, fix, max(len(gone), len(inserted), 1), drops):
+                if invents := self._invents(place.point.config, inserted):
+                    thread.content += invents
+                    thread.doubt += 0 if any(map(reader.is_content, inserted)) else REPLACEMENT
+                kind = INSERTION if not removed else REPLACEMENT if inserted else DELETION
+                thread.doubt += kind + place.doubt + self._strangeness(place, thread, inserted)
+                threads.append(thread)
+        return threads
+
+    def _thread(self, attempt: Thread, fix: Fix, size: int, content: int) -> Thread | None:
+        reader, error = self.reader, attempt.reach
+        config: Config | None = self.finisher.after(fix.point.config, fix.inserted)
+        if config is None:
+            return None
+        resumed = Point(config, fix.resume)
+        at_error = reader.run(resumed, attempt.point.pos)
+        point = reader.run(at_error, error + 1) if at_error.pos >= attempt.point.pos else at_error
+        self._tries += 2
+        if point.pos <= error and not self._is_done(point):
+            return None
+        hidden = reader.hidden(attempt.point.config, at_error)
+        thread = Thread(attempt, size + hidden // _HIDDEN_PER_EDIT, content + bool(hidden))
+        thread.fix = fix
+        if hidden:
+            thread.hides_until = at_error.pos + hidden
+            thread.doubt += 2 * _NEARER_THE_WORD * (thread.hides_until - fix.resume)
+        thread.begin(resumed, point)
+        return thread
+
+    def _is_done(self, point: Point) -> bool:
+        reader = self.reader
+        return reader.symbol_at(point).code == OVER and bool(reader.step(point.config, OVER))
+
+    def _invents(self, config: Config, codes: tuple[Code, ...]) -> int:
+        """How many are names, numbers or strings. So is one such as `true`, which stands for one."""
+        reader = self.reader
+        count = sum(map(reader.is_content, codes))
+        if count or len(codes) != 1:
+            return count
+
+        def expected_after(code: Code) -> int | None:
+            after = reader.step(config, code)
+            return after and reader.state_of(after).expected
+
+        classes = filter(reader.is_content, reader.offers(config))
+        return expected_after(codes[0]) in map(expected_after, classes)
+
+    def _strangeness(self, place: Place, thread: Thread, inserted: tuple[Code, ...]) -> float:
+        after = islice(self._symbols_from(thread.resumed), 2)
+        codes = [*(s.code for s in place.before), *inserted[:2], *(s.code for s in after)]
+        return self._familiarity.doubt(_letters(codes))
+
+    @cached_property
+    def _familiarity(self) -> Familiarity:
+        return Familiarity(_letters(self.reader.sample()))
+
+    # Reading again
+
+    def _places(self, attempt: Thread) -> list[Place]:
+        """From the error back to its last fix or its oldest checkpoint."""
+        reader, point = self.reader, attempt.checkpoints[0]
+        points, symbols = [point], [reader.symbol_at(point)]
+        while point.pos < attempt.point.pos:
+            point = Point(reader.step(point.config, symbols[-1].code), symbols[-1].end)
+            points.append(point)
+            symbols.append(reader.symbol_at(point))
+        self._tries += len(points)
+        places: list[Place] = []
+        doubt = 0.0
+        for index in reversed(range(len(points))):
+            if isinstance(code := symbols[index].code, str):
+                doubt = doubt / 2 - DISTANCE  # what a line lacks is often noticed on the next
+            elif places:
+                doubt += -_NEARER_THE_WORD if reader.is_blank(code) else DISTANCE
+            before = tuple(symbols[max(0, index - 2) : index])
+            places.append(Place(points[index], symbols[index], before, doubt))
+        return places
+
+    def _symbols_from(self, point: Point) -> Iterator[Symbol]:
+        """Up to the end, as they are cut where nothing is read."""
+        while (symbol := self.reader.symbol_at(point)).code != OVER:
+            yield symbol
+            point = Point(point.config, symbol.end)
+
+
+def _letters(codes: Iterable[Code]) -> str:
+    return "".join("\n" if isinstance(code, str) else chr(code % 0x10000 ^ 0x100) for code in codes)

@@ -1,0 +1,195 @@
+"""A repair from start to end. Only its last parse, of the repaired text, runs the callbacks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property, partial
+from itertools import islice, pairwise
+from typing import Any
+
+from ..._diagnostics.edits import Edit
+from ..._diagnostics.errors import ParseError
+from ..._diagnostics.source import Source
+from ..._machine.protocol import Env
+from ..._machine.run import Run
+from ..._repair.findings import MAX_DEPTH, Finding, errors_of, parsed, text_with
+from ..._repair.result import Repair
+from ..._repair.search import DONE, best_attempt
+from ..._tree.forms import Context, Node
+from ..._tree.node import Key
+from .._check.checker import checked
+from .._check.compiling import recogniser_of, valueless_part
+from .._lexer.alphabet import TokenAlphabet, layout_codes
+from .characters import Characters
+from .completion import Finisher, Shortest
+from .lines import Lines
+from .mending import Mending
+from .reader import Fix, Point, Reader
+from .reports import Reporter
+from .spelling import Speller
+from .threads import Thread, TooDeep
+from .tokens import Tokens
+
+_PREPARED: Key[_Prepared] = Key()
+_SENTENCES_TRIED = 200
+_FEWEST_BETWEEN = 3  # symbols between two errors, where the search has found no fix
+
+
+def repair(root: Node, parser: Node, source: Source) -> Repair[Any]:
+    """`parser` is the compiled grammar."""
+    prepared = _PREPARED.cached(root, lambda: _Prepared(root))
+    first_error = parsed(prepared.valueless, source).error
+    findings = _Repairing(prepared, source, first_error).findings() if first_error else []
+    text = text_with(findings, source)
+    errors = errors_of(findings, source)
+    value, remaining = parsed(parser, text if findings else source)
+    if remaining and findings and not findings[0].edits and not remaining.__cause__:
+        remaining = errors[0]
+    elif remaining:
+        # A value is refused once all of it has been read, and so before any error after it.
+        index = sum(error.offset < remaining.span.end.offset for error in errors)
+        errors.insert(index, remaining)
+    return Repair(errors, text.data, value, remaining)
+
+
+class _Prepared:
+    """What is worked out once for a grammar."""
+
+    def __init__(self, root: Node) -> None:
+        self.root, self.typing = root, checked(root)
+        self.alphabet = self.typing.alphabet
+        self.valueless = self.alphabet.around(valueless_part(root), self.typing)
+
+    @cached_property
+    def shortest(self) -> Shortest:
+        return Shortest(self.typing)
+
+    @cached_property
+    def has_contexts(self) -> bool:
+        return any(isinstance(node, Context) for node in self.typing.nodes)
+
+    @cached_property
+    def _lexing(self) -> tuple[Speller, frozenset[int]]:
+        assert isinstance(self.alphabet, TokenAlphabet)
+        return Speller(self.alphabet), layout_codes(self.root)
+
+    def reader(self, run: Run) -> Reader:
+        recogniser = recogniser_of(self.root)
+        start = recogniser.start(self.root)
+        if not isinstance(self.alphabet, TokenAlphabet):
+            return Characters(recogniser, start, run)
+        speller, gives = self._lexing
+        if gives:
+            return Lines(recogniser, start, run, speller, gives)
+        return Tokens(recogniser, start, run, speller)
+
+    def empty_run(self, like: Run) -> Run:
+        run = Run(like.text[:0], None, None)
+        if isinstance(self.alphabet, TokenAlphabet):
+            return self.alphabet.cutter(frozenset(), Env(run), 0, run.max_depth, None)
+        return run
+
+
+class _Repairing:
+    def __init__(self, prepared: _Prepared, source: Source, first_error: ParseError) -> None:
+        self.prepared, self.source, self.first_error = prepared, source, first_error
+        run = Run(source.data, source.name, MAX_DEPTH)
+        run.source = source
+        self.reader, recogniser = prepared.reader(run), recogniser_of(prepared.root)
+        self.finisher = Finisher(prepared.shortest, self.reader)
+        self.mending = Mending(self.reader, recogniser, self.finisher)
+        self.reporter = Reporter(recogniser, run, prepared.empty_run(run))
+
+    def findings(self) -> list[Finding]:
+        """The first whose text parses, as tokens that were each right may still run together."""
+        for findings in self._proposals():
+            if not parsed(self.prepared.valueless, text_with(findings, self.source)).error:
+                return findings
+        return [Finding(lambda: self.first_error, [])]
+
+    def _proposals(self) -> Iterator[list[Finding]]:
+        with suppress(TooDeep):
+            best = best_attempt(self.mending.first(), self.mending)
+            if best.reach == DONE and best.fix:
+                history = best.history()
+                contexts = self._contexts_along(history)
+                yield self._findings(history, contexts, pads_always=False)
+                yield self._findings(history, contexts, pads_always=True)
+        # What was read leads nowhere, or is too deep: only another text will do.
+        empty = self.prepared.reader(Run(self.source.data[:0], None, None))
+        for codes in islice(self.finisher.endings(empty.start.config), _SENTENCES_TRIED):
+            text = empty.edit(Fix(empty.start, empty.start.pos, codes), False).text
+            yield [Finding(lambda: self.first_error, [Edit(0, len(self.source.data), text)])]
+
+    def _findings(
+        self, history: list[Thread], contexts: list[list[tuple[str, int]]], pads_always: bool
+    ) -> list[Finding]:
+        """Fixes that touch are made one, so that their tokens are spaced as one row."""
+        fixes: list[Fix] = []
+        stops: list[int] = []  # for each, the index of the thread whose error it is first for
+        for index, thread in enumerate(history[1:]):
+            fix = thread.fix
+            assert fix is not None
+            last = fixes[-1] if fixes else None
+            if last and last.resume == fix.point.pos and last.closer is fix.closer is None:
+                fixes[-1] = last._replace(resume=fix.resume, inserted=last.inserted + fix.inserted)
+            else:
+                fixes.append(fix)
+                stops.append(index)
+        findings = []
+        for fix, index in zip(fixes, stops, strict=True):
+            error = partial(self._error, history[index], contexts[index])
+            goes_on = bool(index) and self._goes_on(history[index], history[index + 1])
+            findings.append(Finding(error, [self.reader.edit(fix, pads_always)], goes_on))
+        return findings
+
+    def _error(self, thread: Thread, contexts: list[tuple[str, int]]) -> ParseError:
+        if thread.earlier is None:
+            return self.first_error
+        return self.reporter.error(self.reader.stop(thread.point), contexts)
+
+    def _goes_on(self, thread: Thread, later: Thread) -> bool:
+        """Whether it has read too little since its fix for its error to be another mistake."""
+        if thread.hides_until >= thread.point.pos:  # it has opened a string, and this closes it
+            return True
+        fewest = _FEWEST_BETWEEN if thread.is_fallback or later.is_fallback else 1
+        point = thread.resumed
+        while fewest and point.pos < thread.point.pos:
+            symbol = self.reader.symbol_at(point)
+            fewest -= not self.reader.is_blank(symbol.code)
+            point = Point(self.reader.step(point.config, symbol.code), symbol.end)
+        return fewest > 0
+
+    def _contexts_along(self, history: list[Thread]) -> list[list[tuple[str, int]]]:
+        """Those that are open at each thread's error, found by reading the source once more."""
+        if len(history) <= 2 or not self.prepared.has_contexts:
+            return [[] for _ in history]
+        reader, point, contexts = self.reader, self.reader.start, []
+        starts: dict[int, int] = {}
+        reader.starts = starts
+        for thread, later in pairwise(history):
+            fix = later.fix
+            assert fix is not None
+            reader.run(point, fix.point.pos)
+            ahead = reader.starts = _Overlay(starts)
+            reader.run(fix.point, thread.point.pos)
+            state = reader.stop(thread.point).state or reader.state_of(thread.point.config)
+            contexts.append(self.reporter.open_contexts(state, ahead))
+            reader.starts, config = starts, fix.point.config
+            for code in fix.inserted:
+                config = reader.step(config, code)
+                starts[reader.state_of(config).depth] = max(0, fix.point.pos)
+            point = later.resumed
+        reader.starts = None
+        return contexts
+
+
+class _Overlay(dict[int, int]):
+    """For what is read between a fix and its error, which the fix then undoes."""
+
+    def __init__(self, under: dict[int, int]) -> None:
+        self._under = under
+
+    def __missing__(self, depth: int) -> int:
+        return self._under[depth]
