@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-_WEIGHT = 6  # of a fix that is like nothing in the source
+_WEIGHT = 10  # of a fix that is like nothing in the source
 
 # Of a kind of fix, and for each token that it lies before the error. A wrong token is one of many,
 # so it is less likely to be just this one than a token is to be missing.
@@ -17,11 +17,11 @@ class Familiarity:
         self._rarities: dict[str, float] = {}
 
     def doubt(self, letters: str) -> float:
-        """For the tokens around a fix, by how rare each three in a row are."""
-        triples = [letters[start : start + 3] for start in range(max(1, len(letters) - 2))]
-        return _WEIGHT * sum(map(self._rarity, triples)) / len(triples)
+        """For the tokens around a fix, by how rare each two and each three in a row are."""
+        rows = [letters[at : at + n] for n in (2, 3) for at in range(max(1, len(letters) - n + 1))]
+        return _WEIGHT * sum(map(self._rarity, rows)) / len(rows)
 
-    def _rarity(self, triple: str) -> float:
-        if triple not in self._rarities:
-            self._rarities[triple] = (1 + self._sample.count(triple)) ** -0.5
-        return self._rarities[triple]
+    def _rarity(self, row: str) -> float:
+        if row not in self._rarities:
+            self._rarities[row] = (1 + self._sample.count(row)) ** -0.5
+        return self._rarities[row]

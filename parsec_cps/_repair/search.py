@@ -20,7 +20,7 @@ DONE = sys.maxsize
 """The reach of an attempt that parses."""
 
 _NEARLY_AS_FAR = 80  # characters. An attempt that stops further behind the best is dropped.
-_SURE_PROGRESS = 12  # characters. With less, several edits at one place may do better.
+_SURE_PROGRESS = 120  # characters. With less, a larger fix may do better.
 
 
 class Attempt:

@@ -28,6 +28,7 @@ SUITES = [
     "search",
     "start",
     "costs",
+    "repair",
     "earley",
     "scaling",
     "stream",

@@ -29,6 +29,7 @@ AFTER_SEPARATOR = -1
 INSIDE = -2
 """In the place of what is done: a context that is open, and has nothing of its own to read."""
 _MOST_KEPT = 50_000  # states and moves, so that the input cannot make them grow without bound
+_NONE_YET: dict[Any, Any] = {}  # which is never written to. Few states need both their tables.
 
 
 class Segment:
@@ -47,8 +48,8 @@ class State:
         self.depth: int = 0 if rest is None else rest.depth + 1
         self.can_end: bool = segment.nullable and (rest is None or rest.can_end)
         self.expected: int = segment.first | (rest.expected if segment.nullable and rest else 0)
-        self.after: dict[int, State | None] = {}  # by the bit of a symbol
-        self.above: dict[Segment, State] = {}  # the states that have one more segment
+        self.after: dict[int, State | None] = _NONE_YET  # by the bit of a symbol
+        self.above: dict[Segment, State] = _NONE_YET  # the states that have one more segment
 
 
 class Recogniser:
@@ -83,6 +84,8 @@ class Recogniser:
         if not state.expected & bit:
             return None
         if bit not in state.after:
+            if state.after is _NONE_YET:
+                state.after = {}
             state.after[bit] = self._new_step(state, bit)
             self._count()
         return state.after[bit]
@@ -113,13 +116,16 @@ class Recogniser:
     def _pushed(self, rest: State, segment: Segment) -> State:
         state = rest.above.get(segment)
         if state is None:
+            if rest.above is _NONE_YET:
+                rest.above = {}
             state = rest.above[segment] = State(segment, rest)
             self._count()
         return state
 
     def _new_step(self, state: State, bit: int) -> State | None:
         while state.rest:
-            move, state = self._segment_move(state.segment, bit), state.rest
+            segment, state = state.segment, state.rest
+            move = segment.moves.get(bit) or self._segment_move(segment, bit)
             if move is False:
                 break
             if move is not True:
@@ -140,11 +146,11 @@ class Recogniser:
 
     def _segment_move(self, segment: Segment, bit: int) -> tuple[Segment, ...] | bool:
         """Even an empty segment is left for a symbol, so the top one always began with the last."""
-        if not segment.first & bit:
-            return segment.nullable
-        if bit not in segment.moves:
-            segment.moves[bit] = self._new_segment_move(segment.items, bit)
-        return segment.moves[bit]
+        move = (
+            self._new_segment_move(segment.items, bit) if segment.first & bit else segment.nullable
+        )
+        segment.moves[bit] = move
+        return move
 
     def _new_segment_move(self, items: tuple[Item, ...], bit: int) -> tuple[Segment, ...] | bool:
         for index in reversed(range(len(items))):

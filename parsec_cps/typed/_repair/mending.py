@@ -18,6 +18,7 @@ EFFORT, EFFORT_PER_CHARACTER = 500_000, 50
 """A character that a thread reads counts one, and a fix that is tried counts `_EFFORT_PER_TRY`."""
 _EFFORT_PER_TRY = 4
 _MOST_DELETED, _FURTHEST_BACK = 4, 3  # by one of the large fixes
+_WINDOWS_BACK = 6  # how far the large fixes look for one edit that will do
 _LINES_BACK = 3  # whose indent may be the mistake
 _HIDDEN_PER_EDIT = 4
 _MOST_CLOSED = 200  # items of the stack, and symbols, to get to one that takes a token
@@ -44,7 +45,7 @@ class Candidate(NamedTuple):
 
 
 class Mending:
-    width = 3
+    width = 2
 
     def __init__(self, reader: Reader, recogniser: Recogniser, finisher: Finisher) -> None:
         self.reader, self.recogniser, self.finisher = reader, recogniser, finisher
@@ -73,6 +74,8 @@ class Mending:
     def large_fixes(self, attempt: Thread) -> list[Thread]:
         places = self._places(attempt)
         threads = self._threads(attempt, self._two_edits(places[0]))
+        for place in places[self.reader.window : _WINDOWS_BACK * self.reader.window]:
+            threads += self._threads(attempt, self._one_edit(place))
         for place in places[: _FURTHEST_BACK + 1]:
             symbols = tuple(islice(self._symbols_from(place.point), _MOST_DELETED))
             deletions = [Candidate(place, symbols[:n], ()) for n in range(2, len(symbols) + 1)]
@@ -156,7 +159,7 @@ class Mending:
 
     def _closings(self, attempt: Thread, place: Place) -> Iterator[Thread]:
         for fix in self.reader.closings(place.point):
-            if thread := self._thread(attempt, fix, 1, 0):
+            if thread := self._thread(attempt, fix, 1):
                 thread.doubt += place.doubt
                 yield thread
 
@@ -165,22 +168,31 @@ class Mending:
     def _threads(self, attempt: Thread, candidates: Iterable[Candidate]) -> list[Thread]:
         """For those that get past the error."""
         reader, threads = self.reader, []
+        literals: list[tuple[Thread, int]] = []  # that put in one, and where they resume
+        invented: set[int] = set()  # where those resume that put in a name, number or string
         for place, removed, inserted in candidates:
             resume = removed[-1].end if removed else place.point.pos
             fix = Fix(place.point, resume, inserted, place.before[-1] if place.before else None)
-            gone = [symbol.code for symbol in removed]
-            # To delete a blank may be to join two words.
-            drops = sum(map(reader.is_content, gone)) + any(map(reader.is_blank, gone))
-            if thread := self._thread(attempt, fix, max(len(gone), len(inserted), 1), drops):
-                if invents := self._invents(place.point.config, inserted):
-                    thread.content += invents
-                    thread.doubt += 0 if any(map(reader.is_content, inserted)) else REPLACEMENT
+            if thread := self._thread(attempt, fix, max(len(removed), len(inserted), 1)):
+                gone = [symbol.code for symbol in removed]
+                invents = sum(map(reader.is_content, inserted))
+                # To delete a blank may be to join two words.
+                drops = sum(map(reader.is_content, gone)) + any(map(reader.is_blank, gone))
                 kind = INSERTION if not removed else REPLACEMENT if inserted else DELETION
+                thread.content += invents + drops
                 thread.doubt += kind + place.doubt + self._strangeness(place, thread, inserted)
                 threads.append(thread)
+                if invents:
+                    invented.add(resume)
+                elif inserted:
+                    literals.append((thread, resume))
+        for thread, resume in literals:
+            if resume in invented:  # as for `true`: a value would do as well
+                thread.content += 1
+                thread.doubt += DELETION
         return threads
 
-    def _thread(self, attempt: Thread, fix: Fix, size: int, content: int) -> Thread | None:
+    def _thread(self, attempt: Thread, fix: Fix, size: int) -> Thread | None:
         reader, error = self.reader, attempt.reach
         config: Config | None = self.finisher.after(fix.point.config, fix.inserted)
         if config is None:
@@ -192,7 +204,7 @@ class Mending:
         if point.pos <= error and not self._is_done(point):
             return None
         hidden = reader.hidden(attempt.point.config, at_error)
-        thread = Thread(attempt, size + hidden // _HIDDEN_PER_EDIT, content + bool(hidden))
+        thread = Thread(attempt, size + hidden // _HIDDEN_PER_EDIT, min(hidden, 1))
         thread.fix = fix
         if hidden:
             thread.hides_until = at_error.pos + hidden
@@ -203,20 +215,6 @@ class Mending:
     def _is_done(self, point: Point) -> bool:
         reader = self.reader
         return reader.symbol_at(point).code == OVER and bool(reader.step(point.config, OVER))
-
-    def _invents(self, config: Config, codes: tuple[Code, ...]) -> int:
-        """How many are names, numbers or strings. So is one such as `true`, which stands for one."""
-        reader = self.reader
-        count = sum(map(reader.is_content, codes))
-        if count or len(codes) != 1:
-            return count
-
-        def expected_after(code: Code) -> int | None:
-            after = reader.step(config, code)
-            return after and reader.state_of(after).expected
-
-        classes = filter(reader.is_content, reader.offers(config))
-        return expected_after(codes[0]) in map(expected_after, classes)
 
     def _strangeness(self, place: Place, thread: Thread, inserted: tuple[Code, ...]) -> float:
         after = islice(self._symbols_from(thread.resumed), 2)

@@ -11,7 +11,6 @@ from typing import Any
 from ..._diagnostics.edits import Edit
 from ..._diagnostics.errors import ParseError
 from ..._diagnostics.source import Source
-from ..._machine.protocol import Env
 from ..._machine.run import Run
 from ..._repair.findings import MAX_DEPTH, Finding, errors_of, parsed, text_with
 from ..._repair.result import Repair
@@ -84,12 +83,6 @@ class _Prepared:
             return Lines(recogniser, start, run, speller, gives)
         return Tokens(recogniser, start, run, speller)
 
-    def empty_run(self, like: Run) -> Run:
-        run = Run(like.text[:0], None, None)
-        if isinstance(self.alphabet, TokenAlphabet):
-            return self.alphabet.cutter(frozenset(), Env(run), 0, run.max_depth, None)
-        return run
-
 
 class _Repairing:
     def __init__(self, prepared: _Prepared, source: Source, first_error: ParseError) -> None:
@@ -99,7 +92,7 @@ class _Repairing:
         self.reader, recogniser = prepared.reader(run), recogniser_of(prepared.root)
         self.finisher = Finisher(prepared.shortest, self.reader)
         self.mending = Mending(self.reader, recogniser, self.finisher)
-        self.reporter = Reporter(recogniser, run, prepared.empty_run(run))
+        self.reporter = Reporter(recogniser, run)
 
     def findings(self) -> list[Finding]:
         """The first whose text parses, as tokens that were each right may still run together."""

@@ -1,24 +1,35 @@
 """The error that a parse would raise where a thread has stopped, without parsing again.
 
-What may come there is on the recogniser's stack. Each such part is run on no input, and its miss
-has the names that the labels give it.
+What may come there is on the recogniser's stack, and so are the contexts that are open.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import islice
 
 from ..._diagnostics.errors import ParseError
-from ..._machine.failures import CONTEXT, error_of, merge, summarize
+from ..._machine.failures import CONTEXT, error_of, merge
 from ..._machine.leaves import END_OF_INPUT, missing
-from ..._machine.protocol import Env, Frame, reply_of
-from ..._machine.replay import muted
 from ..._machine.run import Run
-from ..._tree.forms import Context, Loop, Node, String, Strings
+from ..._tree.forms import (
+    Caseless,
+    Context,
+    Eof,
+    Fail,
+    Label,
+    Loop,
+    Node,
+    OneOf,
+    String,
+    Strings,
+    Token,
+)
 from ..._tree.reason import Reason
-from .._check.alphabet import AT_END, words_of
-from .._check.compiling import valueless_part
+from ..._tree.walk import postorder
+from .._check.alphabet import words_of
 from .._check.recogniser import AFTER_SEPARATOR, INSIDE, Item, Recogniser, State
+from .._check.terms import Term
 from .completion import items_of
 from .reader import Stop
 
@@ -27,17 +38,15 @@ _MOST_ITEMS = 1000  # to look at, so that a deep stack does not make each error 
 
 
 class Reporter:
-    """`empty` is a run in which the grammar's parts find nothing to read."""
-
-    def __init__(self, recogniser: Recogniser, run: Run, empty: Run) -> None:
-        self.recogniser, self.run, self.empty = recogniser, run, empty
-        self._expected: dict[Node, Reason] = {}
+    def __init__(self, recogniser: Recogniser, run: Run) -> None:
+        self.recogniser, self.run = recogniser, run
+        self._by_part: dict[Node, list[Reason]] = {}
 
     def error(self, stop: Stop, contexts: list[tuple[str, int]]) -> ParseError:
         """`contexts` are as `open_contexts` gives them."""
         failure = stop.found
         if stop.state is not None:
-            for reason in self._reasons(stop.state, stop.offset):
+            for reason in self._reasons(stop.state):
                 failure = merge(failure, (reason, stop.offset))
         for name, start in contexts:
             assert failure is not None
@@ -58,7 +67,7 @@ class Reporter:
             state = state.rest
         return contexts
 
-    def _reasons(self, state: State, offset: int) -> list[Reason]:
+    def _reasons(self, state: State) -> list[Reason]:
         reasons: list[Reason] = []
         for item in islice(items_of(state), _MOST_ITEMS):
             reasons += self._of_item(item)
@@ -69,24 +78,41 @@ class Reporter:
     def _of_item(self, item: Item) -> list[Reason]:
         node, done = item
         if not done:
-            return [self._of_part(node)]
+            return self._of_part(node)
         if isinstance(node, Loop) and done != node.most:
             if done == AFTER_SEPARATOR or node.separator is None:
-                return [self._of_part(node.item)]
-            is_optional = self.recogniser.of[node.separator].nullable
-            return [self._of_part(part) for part in node.parts[not is_optional :]]
-        if isinstance(node, (String, Strings)) and done not in words_of(node):
-            reason: Reason = missing(self.run, 0, node)[0]
-            return [reason]
-        return []
+                return self._of_part(node.item)
+            if self.recogniser.of[node.separator].nullable:
+                return self._of_part(node.separator) + self._of_part(node.item)
+            return self._of_part(node.separator)
+        is_unfinished = isinstance(node, (String, Strings)) and done not in words_of(node)
+        return self._of_part(node) if is_unfinished else []
 
-    def _of_part(self, node: Node) -> Reason:
-        if node not in self._expected:
-            reply = reply_of(valueless_part(node), Env(self.empty), 0, Frame(muted))
-            summary = summarize(reply[4], self.empty)
-            names = summary.expected if summary else set()
-            if self.recogniser.of[node].first & AT_END:
-                names |= set(END_OF_INPUT.expected)
-            literals = tuple(summary.literals) if summary else ()
-            self._expected[node] = Reason(tuple(names), literals=literals)
-        return self._expected[node]
+    def _of_part(self, node: Node) -> list[Reason]:
+        """What it expects where it misses: its first leaves, or the labels around them."""
+        if node not in self._by_part:
+            terms = postorder(self.recogniser.of[node], _unless_named)
+            reasons = [self._own_reason(term) for term in terms if not term.inner]
+            self._by_part[node] = list(filter(None, reasons))
+        return self._by_part[node]
+
+    def _own_reason(self, term: Term) -> Reason | None:
+        match node := term.node:
+            case Label() if term.first or not term.nullable:
+                return Reason((node.name,))
+            case Caseless():
+                return Reason(tuple(map(repr, node.texts)))
+            case Eof():
+                return END_OF_INPUT
+            case Fail():
+                return node.reason
+            case OneOf() | String() | Strings() | Token() if not term.nullable:
+                reason: Reason = missing(self.run, 0, node)[0]
+                return reason
+        return None
+
+
+def _unless_named(term: Term) -> Sequence[Term]:
+    if isinstance(term.node, (Label, Caseless)):
+        return ()
+    return term.parts[:1] if term.kind == "seq" and not term.parts[0].nullable else term.parts

@@ -6,8 +6,8 @@ from ..._repair.search import DONE, Attempt
 from .reader import OVER, Fix, Point, Reader
 
 # How far each stretch goes, in characters, and how many threads may start it. The last repeats.
-_STRETCHES = [(8, 200), (16, 48), (32, 24), (64, 16), (128, 8), (256, 6)]
-_CHECKPOINTS = 3
+_STRETCHES = [(8, 200), (16, 48), (32, 24), (64, 12), (128, 6), (256, 4)]
+_CHECKPOINTS = 2
 DEEPEST = 1_000_000  # segments of the stack. No parse allows so many rules.
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from ..._diagnostics.edits import Edit
 from ..._machine.lexed import FIRST_KIND
@@ -24,7 +25,7 @@ _LONGEST_LINE = 1000
 
 
 class Tokens:
-    window = 10
+    window = 6
     gives: frozenset[int] = frozenset()
 
     def __init__(self, recogniser: Recogniser, start: State, run: Run, speller: Speller) -> None:
@@ -34,8 +35,13 @@ class Tokens:
         self.start = Point(start, 0)
         self.starts: dict[int, int] | None = None
         self.at = 0  # where the symbol starts that is being read
+        self._bits = {code: Scanners.bit(code) for code in self.alphabet.kinds}
         self._tables: dict[int | None, TokenTable] = {}
         self._offers: dict[int, list[Code]] = {}
+
+    @cached_property
+    def _whole(self) -> TokenTable:
+        return self.table(None)
 
     def table(self, config: Config | None) -> TokenTable:
         mask = self.mask(config) if self.contextual and config else None
@@ -48,7 +54,8 @@ class Tokens:
         return self.state_of(config).expected
 
     def symbol_at(self, point: Point) -> Symbol:
-        return self.table(point.config)[point.pos]
+        table = self.table(point.config) if self.contextual else self._whole
+        return table[point.pos]
 
     def bit(self, code: Code) -> int:
         return Scanners.bit(code) if isinstance(code, int) and code >= 0 else 0
@@ -60,7 +67,7 @@ class Tokens:
         return self.read(config, code)
 
     def read(self, state: State, code: int) -> State | None:
-        bit = Scanners.bit(code)
+        bit = self._bits[code]
         after = state.after.get(bit) or self.recogniser.step(state, bit)
         if self.starts is not None and after:
             self.starts[after.depth] = self.at
