@@ -18,9 +18,11 @@ from itertools import pairwise
 from typing import Any, Generic, Literal, NoReturn, TypeVar, overload
 
 from . import _lazy
+from ._diagnostics.source import Span
 from ._machine.folds import applied, from_left, from_right
 from ._monadic.control import pure
 from ._monadic.parser import Parser
+from ._toolkits.locating import locating, with_span, without_span
 from ._tree.build import require_flag, require_operator, rule
 from ._tree.face import Face
 from ._tree.first_sets import may_be_empty
@@ -120,12 +122,25 @@ def infix_none(
 
 
 @overload
-def expression(operand: Parser[T], table: Iterable[Iterable[Operator[T]]]) -> Parser[T]: ...
+def expression(
+    operand: Parser[T],
+    table: Iterable[Iterable[Operator[T]]],
+    *,
+    locate: Callable[[T, Span], T] | None = None,
+) -> Parser[T]: ...
 @overload
 def expression(
-    operand: _lazy.Grammar[T], table: Iterable[Iterable[Operator[T]]]
+    operand: _lazy.Grammar[T],
+    table: Iterable[Iterable[Operator[T]]],
+    *,
+    locate: Callable[[T, Span], T] | None = None,
 ) -> _lazy.Grammar[T]: ...
-def expression(operand: Any, table: Iterable[Iterable[Operator[Any]]]) -> Any:
+def expression(
+    operand: Any,
+    table: Iterable[Iterable[Operator[Any]]],
+    *,
+    locate: Callable[[Any, Span], Any] | None = None,
+) -> Any:
     """Operands joined by operators. Each row is a level, and the first binds tightest.
 
     It never backtracks: a failure has consumed if an operand or an operator has. An infix
@@ -134,14 +149,30 @@ def expression(operand: Any, table: Iterable[Iterable[Operator[Any]]]) -> Any:
     >>> plus = infix_left(char("+").result(lambda a, b: f"({a}+{b})"))
     >>> expression(letter, [[plus]]).parse("a+b+c")
     '((a+b)+c)'
+
+    Each value that an operator makes is replaced by `locate(value, span)`. The span covers the
+    operands and the sign, less the blanks that a `Language` or `Lexer` skips after them.
+
+    >>> def locate(text, span):
+    ...     return f"{text}@{span.start.offset}-{span.end.offset}"
+    >>> expression(letter, [[plus]], locate=locate).parse("a+b+c")
+    '((a+b)@0-3+c)@0-5'
     """
     if not isinstance(operand, Face):
         raise TypeError(f"the operand must be a Parser or Grammar, not {type(operand).__name__}")
+    if locate is not None and not callable(locate):
+        raise TypeError(f"locate must be a function of a value and its Span, not {locate!r}")
+    levels = [_signs(row, type(operand), locate) for row in table]
+    if locate is None:
+        return _by_levels(operand, levels)
+    return _by_levels(with_span(operand), levels).map(without_span)
+
+
+def _by_levels(operand: Any, levels: list[dict[str, list[Any]]]) -> Any:
     layer = type(operand)
-    levels = [_signs(row, layer) for row in table]
     # By its level, what a prefix that may stand anywhere begins. The first level needs none.
     loose: dict[int, Any] = {
-        place: layer(rule("prefixed"))  # type: ignore[call-arg]
+        place: layer(rule("prefixed"))
         for place, signs in enumerate(levels)
         if place and "anywhere" in signs
     }
@@ -160,7 +191,9 @@ def expression(operand: Any, table: Iterable[Iterable[Operator[Any]]]) -> Any:
     return operand
 
 
-def _signs(row: Iterable[Operator[Any]], layer: type) -> dict[str, list[Any]]:
+def _signs(
+    row: Iterable[Operator[Any]], layer: type, locate: Callable[[Any, Span], Any] | None
+) -> dict[str, list[Any]]:
     """The operators of a level, by their fixity."""
     if not isinstance(row, Iterable) or isinstance(row, Face):
         raise TypeError("the table is a list of levels, and each is a list of operators")
@@ -170,8 +203,10 @@ def _signs(row: Iterable[Operator[Any]], layer: type) -> dict[str, list[Any]]:
             raise TypeError(f"wrap {entry!r} in prefix, postfix or one of the infix functions")
         if type(entry._sign) is not layer:
             raise TypeError("the operand and the operators must all be Parsers or all Grammars")
-        for kind in [entry._fixity, "anywhere"][: 1 + entry._anywhere]:
-            signs.setdefault(kind, []).append(entry._sign)
+        sign = entry._sign if locate is None else locating(entry._sign, entry._fixity, locate)
+        signs.setdefault(entry._fixity, []).append(sign)
+        if entry._anywhere:
+            signs.setdefault("anywhere", []).append(sign)
     return signs
 
 

@@ -217,3 +217,8 @@ class Span(NamedTuple):
 
     start: Position
     end: Position
+
+
+def spanning(first: Span, last: Span) -> Span:
+    """From the start of one span to the end of a later one."""
+    return Span(first.start, last.end)

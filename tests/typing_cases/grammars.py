@@ -2,7 +2,7 @@
 
 from typing import assert_type
 
-from parsec_cps import Parser, permutation
+from parsec_cps import Parser, Span, permutation
 from parsec_cps.expr import expression, infix_left
 from parsec_cps.typed import CharSet, Grammar, char, choice, digit, forward, letter, one_of, seq
 
@@ -26,4 +26,17 @@ def add(a: int, b: int) -> int:
 
 plus = infix_left(char("+").result(add))
 assert_type(expression(number, [[plus]]), Grammar[int])
+
+
+def located(value: int, span: Span) -> int:
+    return value
+
+
+def shown(value: int, span: Span) -> str:
+    return str(value)
+
+
+assert_type(expression(number, [[plus]], locate=located), Grammar[int])
+assert_type(expression(number.compile(), [[plus]], locate=lambda n, _: n + 1), Parser[int])
+expression(number, [[plus]], locate=shown)  # wrong
 assert_type(permutation(number.compile(), letter.compile()), Parser[tuple[int, str]])
