@@ -22,7 +22,7 @@ from ._diagnostics.source import Span
 from ._machine.folds import applied, from_left, from_right
 from ._monadic.control import pure
 from ._monadic.parser import Parser
-from ._toolkits.locating import locating, with_span, without_span
+from ._toolkits.locating import locating, with_place, without_place
 from ._tree.build import require_flag, require_operator, rule
 from ._tree.face import Face
 from ._tree.first_sets import may_be_empty
@@ -165,7 +165,7 @@ def expression(
     levels = [_signs(row, type(operand), locate) for row in table]
     if locate is None:
         return _by_levels(operand, levels)
-    return _by_levels(with_span(operand), levels).map(without_span)
+    return without_place(_by_levels(with_place(operand), levels))
 
 
 def _by_levels(operand: Any, levels: list[dict[str, list[Any]]]) -> Any:

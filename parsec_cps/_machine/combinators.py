@@ -161,9 +161,7 @@ def _value(node: _Revaluing, value: Any, run: Run, start: int, end: int, hints: 
             return node.function(*value)
         case Spanned():
             run.reach(end)  # an empty span of tokens is where the next one starts
-            if node.gives == "raw":
-                return value, run, start, end
-            if node.gives == "trimmed":
+            if node.is_trimmed:
                 end = before_blanks(hints, run, end)
-            return value, run.span(start, end)
+            return (value, run, start, end) if node.is_raw else (value, run.span(start, end))
     assert_never(node)

@@ -96,4 +96,5 @@ class LexedRun(Run):
         return self.outer.slice(*self.extent(start, end))
 
     def span(self, start: int, end: int) -> Span:
-        return self.outer.span(*self.extent(start, end))
+        start, end = self.extent(start, end)
+        return self.outer.source.span(start, end)

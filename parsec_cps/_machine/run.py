@@ -79,8 +79,7 @@ class Run:
         return bytes(self.text[start:end]) if self.target.in_buffer else self.text[start:end]
 
     def span(self, start: int, end: int) -> Span:
-        position = self.source.position
-        return tuple.__new__(Span, (position(start), position(end if end > start else start)))
+        return self.source.span(start, end)
 
     def in_source(self, pos: int) -> tuple[Run, int]:
         """The run that reads the source itself, and the same place in that."""

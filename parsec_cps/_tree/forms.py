@@ -168,12 +168,22 @@ class MatchedText(Wrapper):
 class Spanned(Wrapper):
     """Gives the value with a `Span`, which if "trimmed" leaves out the blanks at its end.
 
-    If "raw" it gives the value, the run, the start and the end.
+    If "raw" it gives the value, the run, the start and the end. "raw trimmed" is both.
     """
 
-    def __init__(self, part: Node, gives: Literal["span", "trimmed", "raw"] = "span") -> None:
+    def __init__(
+        self, part: Node, gives: Literal["span", "trimmed", "raw", "raw trimmed"] = "span"
+    ) -> None:
         self.parts = (part,)
         self.gives = gives
+
+    @property
+    def is_raw(self) -> bool:
+        return self.gives in ("raw", "raw trimmed")
+
+    @property
+    def is_trimmed(self) -> bool:
+        return self.gives in ("trimmed", "raw trimmed")
 
 
 class Transparent(Wrapper):

@@ -30,7 +30,7 @@ from parsec_cps import (
 from parsec_cps.indent import Layout
 from parsec_cps.language import Language
 
-from . import json_suite, lua_suite
+from . import json_suite, lua_suite, span_cases
 from .measure import Case, compare, memory, seconds
 
 
@@ -116,6 +116,18 @@ def lines():
         print(f"  {name:20}{elapsed * 1000:6.1f} ms{elapsed / times['plain']:8.2f}x")
 
 
+def spans():
+    print("\na span on every node, over none")
+    for name, text, build in span_cases.cases():
+        parsers = {"plain": build(False).parse, "spanned": build(True).parse}
+        times = {kind: [] for kind in parsers}
+        for _ in range(11):
+            for kind, parse in parsers.items():
+                times[kind].append(seconds(parse, text, time.process_time))
+        plain, spanned = min(times["plain"]), min(times["spanned"])
+        print(f"  {name:20}{plain * 1000:6.1f} ms{spanned * 1000:8.1f} ms{spanned / plain:8.2f}x")
+
+
 def binds():
     def nested(_):
         return (char("(").bind(nested) << char(")")) | pure(0)
@@ -130,4 +142,5 @@ def main():
     leaves()
     idioms()
     lines()
+    spans()
     binds()

@@ -16,11 +16,11 @@ class Case(NamedTuple):
     ours: tuple[str, ...] = ("typed", "monadic")
 
 
-def seconds(parse, text):
+def seconds(parse, text, clock=time.perf_counter):
     gc.collect()
-    start = time.perf_counter()
+    start = clock()
     value = parse(text)  # held, so that freeing it is not timed
-    elapsed = time.perf_counter() - start
+    elapsed = clock() - start
     del value
     return elapsed
 

@@ -119,6 +119,32 @@ def test_alternatives_that_start_alike(style):
     assert list(either.parse_all("-1()+2+3().")) == [((1, 6), (1, 10), (0, 10))]
 
 
+def test_the_first_of_several_readings():
+    table = [[infix_left(typed.char("+").result(spans_in))]]
+    total = expression(typed.digit.many1().many1().result(()), table, locate=noted)
+    assert total.factored(prefer_first=True).parse("12+3+45") == ((0, 4), (0, 7))
+    assert set(total.parse_all("12+3+45")) == {((0, 4), (0, 7))}
+
+
+@styles
+def test_a_sign_that_works_its_function_out(style):
+    _, token, atom = tokens(style)
+    table = [[infix_left(token("+").map(lambda _: spans_in))]]
+    assert expression(atom.result(()), table, locate=noted).parse("1+2+3") == ((0, 3), (0, 5))
+
+
+def test_inside_a_token():
+    lex = typed.Lexer(skip=typed.space)
+    assert lex.token("sum", GRAMMARS["typed"]).parse("  (1)+2 ") == ((2, 7),)
+
+
+def test_an_operand_that_reads_nothing():
+    c = Language()
+    table = [[infix_left(c.symbol(":").result(spans_in))]]
+    parser = expression(c.integer.optional().result(()), table, locate=noted)
+    assert reply(parser, "1 : ").value == reply(parser, "1 : ", plain=True).value == ((0, 4),)
+
+
 def test_a_sign_that_reads_nothing():
     c = Language()
     table = [[infix_left(cps.pure(spans_in)), infix_left(c.symbol("*").result(spans_in))]]

@@ -92,6 +92,7 @@ class Builder:
         self.open_rules = 0
         self.most_rules = 0  # that the machine would have open, within this function's code
         self.makes_calls = False
+        self.marks_blanks = False  # within a span that is to leave them out
         self.nesting = self.nodes_written = 0
         self._variables = 0
 

@@ -67,7 +67,8 @@ from .lines import lower_next_line, lower_with_layout
 from .loops import lower_loop, lower_many_till, lower_states
 from .precedence import climbs
 from .readers import lower_as_scan, lower_leaf
-from .values import lower_convert, lower_map, lower_seq, lower_spanned, lower_starmap, lower_text
+from .spans import lower_spanned
+from .values import lower_convert, lower_map, lower_seq, lower_starmap, lower_text
 
 # How many levels of Python's blocks, and of recursion here, a form can take. Others take one.
 _NESTING: dict[type, int] = {Choice: 2, Loop: 3, ManyTill: 3, States: 4}

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..._tree.forms import Convert, Map, MatchedText, Seq, Spanned, Starmap
-from ..._tree.queries import is_textual
-from ..instructions import Block, SetHints, Statement, StoreHints, when
-from .builder import Builder, Lower, has_consumed_since
+from ..._tree.forms import Blanks, Callback, Convert, Map, MatchedText, Seq, Starmap, Transparent
+from ..._tree.queries import contains, is_textual
+from ..instructions import Block, Mark, SetHints, Statement, StoreHints, when
+from .builder import Builder, Lower, has_consumed_since, progress_mark
 from .failing import failure
 
 _LONGEST_DISPLAY = 200  # characters. A longer tuple gets a variable, so that nesting is bounded.
@@ -20,11 +20,31 @@ class _Tuple(str):
 def lower_seq(builder: Builder, lower: Lower, node: Seq, keep: bool) -> str:
     values = []
     for index, part in enumerate(node.parts):
+        is_marked = builder.marks_blanks and _is_blanks_after_token(builder, node, index)
+        if is_marked:  # for `spans.py`
+            builder.add(Mark("token_end"))
         values.append(lower(builder, part, keep and node.keep in (None, index)))
+        if is_marked:
+            builder.add(progress_mark("blanks_end"))
     if not keep:
         return "None"
     if node.keep is not None:
         return values[node.keep]
+    return tuple_of(builder, values)
+
+
+def _is_blanks_after_token(builder: Builder, node: Seq, index: int) -> bool:
+    """A token is sure to consume, and has no blanks of its own."""
+    if index == 0 or not isinstance(node.parts[index], Blanks):
+        return False
+    token = node.parts[index - 1]
+    while isinstance(token, (Callback, MatchedText, Transparent)):
+        token = token.part
+    whole = builder.regular(token)
+    return whole is not None and whole.idle == "fails" and not contains(token, Blanks)
+
+
+def tuple_of(builder: Builder, values: list[str]) -> str:
     display = _Tuple(f"({values[0]},)" if len(values) == 1 else f"({', '.join(values)})")
     display.items = values
     return display if len(display) < _LONGEST_DISPLAY else builder.computed(display)
@@ -67,17 +87,3 @@ def lower_text(builder: Builder, lower: Lower, node: MatchedText) -> str:
     start = builder.position("start")
     lower(builder, node.part, False)
     return builder.computed(builder.slice(start, builder.position("end")), "text")
-
-
-def lower_spanned(builder: Builder, lower: Lower, node: Spanned) -> str:
-    start = builder.position("start")
-    value = lower(builder, node.part, True)
-    end = builder.position("end")
-    if builder.kind == "lexed" and builder.target.streaming:
-        # An empty span of tokens is where the next one starts.
-        builder.add(Statement(f"yield from awaited(regs.run.reach, {end})"))
-    if node.gives == "raw":
-        return builder.computed(f"{value}, regs.run, {start}, {end}")
-    if node.gives == "trimmed":
-        end = f"before_blanks({builder.saved_hints()}, regs.run, {end})"
-    return builder.computed(f"{value}, regs.run.span({start}, {end})")

@@ -1,0 +1,150 @@
+"""A `Span` is lazy and is filled in by compiled code, yet acts as the named pair of its ends."""
+
+import copy
+import gc
+import operator
+import pickle
+from typing import NamedTuple
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import parsec_cps as cps
+from parsec_cps import Position, Span, typed
+from parsec_cps._diagnostics.source import Source
+from parsec_cps.binary import length_prefixed, u8
+from parsec_cps.language import Language
+from tests.support import reply
+
+TEXT = "ab\ncd"
+
+
+class Pair(NamedTuple):
+    start: Position
+    end: Position
+
+
+def parsed(start, end):
+    return (cps.take(start) >> cps.take(end - start).spanned()).run(TEXT).value[1]
+
+
+def pair(start, end):
+    return Pair(*((cps.take(n) >> cps.position).run(TEXT).value for n in (start, end)))
+
+
+ends = st.lists(st.integers(0, len(TEXT)), min_size=2, max_size=2).map(sorted)
+
+
+def matched(span):
+    match span:
+        case (first, last):
+            return first, last
+
+
+@given(ends, ends)
+def test_it_acts_as_a_named_tuple(one, other):
+    model, second = pair(*one), pair(*other)
+    for use in [
+        *(tuple, len, hash, bool, matched, copy.copy, copy.deepcopy),
+        lambda span: repr(span).removeprefix(type(span).__name__),
+        lambda span: (span.start, span.end, span[0], span[-1], span[::-1], [*reversed(span)]),
+        lambda span: (span._asdict(), span._fields, span._replace(end=second.end)),
+        lambda span: (span._make(second), second.end in span, span.index(model.end)),
+        lambda span: [pickle.loads(pickle.dumps(span, protocol)) for protocol in (2, 5)],
+    ]:
+        assert use(parsed(*one)) == use(Span(start=model.start, end=model.end)) == use(model)
+    for name in ["eq", "ne", "lt", "le", "gt", "ge", "add"]:
+        compare = getattr(operator, name)
+        wanted = compare(model, second)
+        assert compare(parsed(*one), parsed(*other)) == wanted
+        assert compare(parsed(*one), tuple(second)) == compare(model, parsed(*other)) == wanted
+
+
+def test_patterns_and_mistakes():
+    match span := parsed(1, 4):
+        case Span(Position(1, 1, 2), end=Position(line=2)):
+            assert type(span) is Span and span.start is span.start and span != list(span)
+        case _:
+            pytest.fail("no match")
+    with pytest.raises(AttributeError):
+        span.start = span.end
+    with pytest.raises(TypeError):
+        Span(span.start)
+    with pytest.raises(TypeError):
+        sorted([span, 1])
+    with pytest.raises(ValueError, match="middle"):
+        span._replace(middle=span.start)
+
+
+def test_a_pickle_of_the_named_tuple_loads():
+    position = b"cparsec_cps._diagnostics.source\nPosition\nK%cK\x01K%c\x87R"
+    head = b"\x80\x02cparsec_cps._diagnostics.source\nSpan\n"
+    assert pickle.loads(head + position % (0, 1) + position % (2, 3) + b"\x86\x81.") == pair(0, 2)
+
+
+def holds_source(span):
+    pending = [span]
+    while pending:
+        if isinstance(each := pending.pop(), Source):
+            return True
+        if isinstance(each, Span | Position | tuple):
+            pending += gc.get_referents(each)
+    return False
+
+
+def test_no_span_holds_text_that_may_change():
+    lex = typed.Lexer(skip=typed.char(b" "))
+    words = [
+        cps.regex("[a-z]+").spanned() << cps.char(" "),
+        cps.regex(b"[a-z]+").spanned() << cps.char(b" "),
+        lex.token("word", cps.regex(b"[a-z]+")).spanned().compile(),
+    ]
+    field = length_prefixed(u8, cps.take(2).spanned())
+    for parser, chunk in zip([*words, field], ["ab ", b"ab ", b"ab ", b"\2ab"], strict=True):
+        found = list(parser.iter_parse([chunk] * 2000))
+        if isinstance(chunk, bytes):
+            found += parser.many().parse(bytearray(chunk * 2000))
+        assert not any(holds_source(span) for _, span in found)
+        assert found[-1][1] == parser.many().parse(chunk * 2000)[-1][1]
+
+
+def test_a_span_that_has_been_read_lets_go_of_its_source():
+    span = parsed(1, 4)
+    assert holds_source(span) and (span.start.line, span.end.line) == (1, 2)
+    assert not holds_source(span)
+
+
+def random_parser(rng, c, depth):
+    """Of tokens, and of things that read blanks or consume in other ways."""
+    if depth == 0:
+        raw = [cps.char("a"), cps.regex("a ?"), c.lexeme(cps.regex("a ?")), c.blanks]
+        odd = [c.lexeme(c.identifier), c.lexeme(cps.regex("1?")), cps.look_ahead(c.integer)]
+        return rng.choice([c.identifier, c.integer, c.symbol(","), c.keyword("a")] * 2 + raw + odd)
+    p, q = (random_parser(rng, c, rng.randrange(depth)) for _ in range(2))
+    return rng.choice(
+        [
+            *(cps.seq(p, q), cps.seq(p, q.optional()), p | q, cps.try_(p << q) | p, c.lexeme(p)),
+            *(c.spanned(p), cps.seq(c.spanned(p), c.spanned(q)), c.parens(p), p.map(repr)),
+            *(p.sep_by1(c.symbol(",")), (c.integer >> p).many(), p.bind(lambda _: q)),
+        ]
+    )
+
+
+@given(st.randoms(use_true_random=True))
+def test_marks_trim_a_span_as_the_hints_do(rng):
+    c = Language(line_comment=rng.choice(["#", ()]), skip_newlines=rng.random() < 0.7)
+    parser = c.spanned(random_parser(rng, c, 4))
+    for _ in range(15):
+        pieces = rng.choices("aa11,()", k=rng.randint(0, 5))
+        source = "".join(piece + rng.choice(["", " ", "  ", " #\n"]) for piece in pieces)
+        assert reply(parser, source) == reply(parser, source, plain=True), source
+
+
+@given(st.text("ab \n", max_size=10))
+def test_spans_of_tokens_compile_to_the_same(source):
+    lex = typed.Lexer(skip=typed.char(" "))
+    a, b = lex.literal("a"), lex.literal("b")
+    line = typed.seq(a.many().spanned(), b.optional().spanned(), lex.newline.spanned()).spanned()
+    parser = typed.seq(line, line.optional().spanned()).spanned().compile()
+    assert reply(parser, source) == reply(parser, source, plain=True)
