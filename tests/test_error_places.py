@@ -127,6 +127,17 @@ def test_with_a_language_it_is_the_whole_word():
     assert places(error_of(cps.not_followed_by(c.identifier), "abc  d")) == (0, 3, [])
 
 
+@pytest.mark.parametrize("comment", ["#", ()])
+def test_a_refusal_leaves_out_the_blanks_of_a_language(comment):
+    c = Language(line_comment=comment)
+    source = "ab  cd " + " # why\n" * len(comment) + " ;"
+    words = c.identifier.many1()
+    for part in (words.convert(refuse), cps.pure(0).bind(lambda _: words.convert(refuse))):
+        parser = (part << c.symbol(";")).many()
+        assert places(error_of(parser, source)) == (0, 6, [])
+        assert reply(parser, source) == reply(parser, source, plain=True)
+
+
 def test_bytes_and_fields():
     assert places(error_of((u8 >> cps.take(3).convert(refuse)).context("r"), b"abcde")) == (
         (1, 4, [("r", 0)])

@@ -115,6 +115,12 @@ def test_a_span_that_has_been_read_lets_go_of_its_source():
     assert not holds_source(span)
 
 
+def unless_a(value):
+    if value == "a":
+        raise ValueError("no")
+    return value
+
+
 def random_parser(rng, c, depth):
     """Of tokens, and of things that read blanks or consume in other ways."""
     if depth == 0:
@@ -126,7 +132,12 @@ def random_parser(rng, c, depth):
         [
             *(cps.seq(p, q), cps.seq(p, q.optional()), p | q, cps.try_(p << q) | p, c.lexeme(p)),
             *(c.spanned(p), cps.seq(c.spanned(p), c.spanned(q)), c.parens(p), p.map(repr)),
-            *(p.sep_by1(c.symbol(",")), (c.integer >> p).many(), p.bind(lambda _: q)),
+            *(
+                p.sep_by1(c.symbol(",")),
+                (c.integer >> p).many(),
+                p.bind(lambda _: q),
+                p.convert(unless_a),
+            ),
         ]
     )
 

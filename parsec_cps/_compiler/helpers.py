@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator
 from typing import Any
 
 from .._diagnostics.source import Source, Span
-from .._machine.blanks import before_blanks, blanks_from
+from .._machine.blanks import before_blanks, blanks_from, refused_blanks
 from .._machine.chains import endless, sender
 from .._machine.failures import CONTEXT, LABEL, merge, refusal, unwanted
 from .._machine.folds import fold_right, not_a_function
@@ -115,6 +115,7 @@ _CALLED: list[Any] = [
     note_miss,
     passing,
     refusal,
+    refused_blanks,
     sender,
     unwanted,
     within,

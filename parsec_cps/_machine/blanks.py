@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._tree.forms import Blanks
+from .._tree.forms import Blanks, Convert, Node
 from .._tree.node import Key
 from .chains import Chain
 from .failures import SHARED
@@ -12,7 +12,9 @@ from .protocol import Bounce, Env, Failure, Hints
 from .run import Run
 
 _SHORT_WALK = 32  # over so few hints, walking again is cheaper than keeping the answer
+_MOST_SEARCHED = 400  # nodes, so that searching each of many nested parts is not quadratic
 _SPACES: Key[Blanks] = Key()
+_MAY_READ_BLANKS: Key[bool] = Key()
 
 
 class Skipping(Chain[Blanks]):
@@ -71,6 +73,29 @@ def before_blanks(hints: Hints, run: Run, end: int) -> int:
         answers = {id(each): (each, hints) for each in walked}
         run.cache.setdefault(before_blanks, {}).update(answers)
     return end if hints is None else min(end, int(hints[1]))
+
+
+def refused_blanks(node: Convert, hints: Hints, run: Run, end: int) -> int:
+    """How much of the match that the node has refused is blanks at its end.
+
+    Compiled code keeps the hints for this only where the tree shows that there may be some.
+    """
+    return end - before_blanks(hints, run, end) if may_read_blanks(node) else 0
+
+
+def may_read_blanks(node: Convert) -> bool:
+    return _MAY_READ_BLANKS.cached(node, lambda: _is_large_or_has_blanks(node))
+
+
+def _is_large_or_has_blanks(root: Node) -> bool:
+    pending = [root]
+    for _ in range(_MOST_SEARCHED):
+        if not pending:
+            return False
+        if isinstance(node := pending.pop(), Blanks):
+            return True
+        pending += node.parts
+    return True
 
 
 def spaces_of(node: Blanks) -> Blanks:

@@ -22,7 +22,7 @@ from .._tree.forms import (
 )
 from .._tree.input_kinds import check_input
 from .._tree.reason import Reason
-from .blanks import before_blanks
+from .blanks import before_blanks, refused_blanks
 from .failures import CONTEXT, LABEL, merge, refusal, unwanted
 from .protocol import Bounce, Env, Failure, Frame, Hints, Then
 from .run import Run
@@ -145,7 +145,8 @@ class _Revalued:
         except ValueError as error:
             if not isinstance(self.node, Convert):
                 raise
-            return err, refusal(error, self.start, pos)
+            blanks = refused_blanks(self.node, hints, env.run, pos)
+            return err, refusal(error, self.start, pos, blanks)
 
     def passed(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
         return self.got(value, env, pos, hints, False)

@@ -45,14 +45,14 @@ class Displaced(ValueError):
     """The error, start and end of a `.convert` whose callback was put off until later."""
 
 
-def refusal(error: ValueError, start: int, end: int) -> Failure:
-    """The failure for a ValueError from a `.convert` callback."""
+def refusal(error: ValueError, start: int, end: int, blanks: int = 0) -> Failure:
+    """The failure for a ValueError from a `.convert`, whose match ends in so many blanks."""
     if type(error) is Displaced:
         error, start, end = error.args
     # The report of an inner parse has an excerpt of its own, which stays in the cause.
     message = error._as_message() if isinstance(error, ParseError) else str(error)
     message, width = message or type(error).__name__, end - start
-    return Reason(message=message, cause=error, width=width, length=width), start
+    return Reason(message=message, cause=error, width=width, length=max(0, width - blanks)), start
 
 
 def unwanted(run: Run, pos: int, end: int) -> Failure:

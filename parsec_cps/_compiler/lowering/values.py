@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..._machine.blanks import may_read_blanks
 from ..._tree.forms import Blanks, Callback, Convert, Map, MatchedText, Seq, Starmap, Transparent
 from ..._tree.queries import contains, is_textual
 from ..instructions import Block, Mark, SetHints, Statement, StoreHints, when
@@ -71,6 +72,10 @@ def lower_convert(builder: Builder, lower: Lower, node: Convert) -> str:
     else:
         end = builder.position("end")
     refusal = f"refusal(error, {start}, {end})"
+    if builder.is_template or may_read_blanks(node):
+        builder.add(StoreHints())
+        blanks = f"refused_blanks({builder.itself(node)}, regs.hints, regs.run, {end})"
+        refusal = f"refusal(error, {start}, {end}, {blanks})"
     handler: Block = [SetHints(refusal), *failure(builder, consumed=True)]
     if may_be_empty:
         builder.note_side_effects()
