@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from .source import Position, Source, Span
+from .source import Position, Source
 
 
 class Edit(NamedTuple):
@@ -72,6 +72,6 @@ class Edited(Source):
     def position(self, index: int) -> Position:
         return self.original.position(self.start_offset(index))
 
-    def span(self, start: int, end: int) -> Span:
+    def positions(self, start: int, end: int) -> tuple[Position, Position]:
         first = self.start_offset(start)
-        return self.original.span(first, self.end_offset(end) if end > start else first)
+        return self.original.positions(first, self.end_offset(end) if end > start else first)

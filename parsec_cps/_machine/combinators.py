@@ -22,7 +22,7 @@ from .._tree.forms import (
 )
 from .._tree.input_kinds import check_input
 from .._tree.reason import Reason
-from .blanks import before_blanks
+from .blanks import before_blanks, refused_blanks
 from .failures import CONTEXT, LABEL, merge, refusal, unwanted
 from .protocol import Bounce, Env, Failure, Frame, Hints, Then
 from .run import Run
@@ -145,7 +145,8 @@ class _Revalued:
         except ValueError as error:
             if not isinstance(self.node, Convert):
                 raise
-            return err, refusal(error, self.start, pos)
+            blanks = refused_blanks(self.node, hints, env.run, pos)
+            return err, refusal(error, self.start, pos, blanks)
 
     def passed(self, value: Any, env: Env, pos: int, hints: Hints) -> Bounce:
         return self.got(value, env, pos, hints, False)
@@ -161,9 +162,7 @@ def _value(node: _Revaluing, value: Any, run: Run, start: int, end: int, hints: 
             return node.function(*value)
         case Spanned():
             run.reach(end)  # an empty span of tokens is where the next one starts
-            if node.gives == "raw":
-                return value, run, start, end
-            if node.gives == "trimmed":
+            if node.is_trimmed:
                 end = before_blanks(hints, run, end)
-            return value, run.span(start, end)
+            return (value, run, start, end) if node.is_raw else (value, run.span(start, end))
     assert_never(node)

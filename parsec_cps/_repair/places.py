@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 TOKEN = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|\d+\.\d\w*|\w+|\S""")
@@ -40,6 +41,14 @@ def places_before(
             unconfirmed = start, end
         else:
             yield Place(start, end, offers)
+
+
+def places_after(
+    text: str, start: int, end: int, offers_at: Callable[[int], list[str] | None]
+) -> Iterator[Place]:
+    for found in islice(TOKEN.finditer(text, start, end), _MOST_ASKED):
+        if (offers := offers_at(found.start())) is not None:
+            yield Place(*found.span(), offers)
 
 
 def is_content(token: str) -> bool:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from .._diagnostics.edits import Edit
@@ -15,12 +15,13 @@ from .._tree.forms import Node
 from .closers import as_str, closers_for, closing_places, like, line_end
 from .familiarity import DELETION, DISTANCE, INSERTION, REPLACEMENT, Familiarity
 from .findings import Finding, errors_of, parsed, text_with
-from .places import TOKEN, Place, indent_at, indents_before, is_content, places_before
+from .places import TOKEN, Place, indent_at, indents_before, is_content, places_after, places_before
 from .result import Repair
 from .search import DONE, Attempt, best_attempt
 from .trials import Trials, reach_of
 
-_PLACES = 7  # at the error and before it
+_NEAR_PLACES, _FAR_PLACES = 3, 12  # at the error and before it, for small fixes and for large ones
+_MOST_HIDDEN, _HIDES_ALL = 6, 50  # tokens to test; and the size of a fix that hides all of those
 _STAND_INS = ["x", "0", '""']  # for a name, a number and a string
 _CLOSERS = ")]}\"'>"
 _MOST_CLOSERS, _MOST_REPEATS, _MOST_DELETED = 100, 5, 3
@@ -89,30 +90,47 @@ class Reparsing:
     # Which fixes to try
 
     def small_fixes(self, attempts: list[Trial]) -> list[Trial]:
-        found: list[Trial] = []
-        for attempt in attempts:
-            here = self._error_place(attempt)
-            offers_at = partial(self._offers, attempt)
-            earlier = places_before(self.text, _fixed_to(attempt), here, offers_at)
-            own: list[Trial] = []
-            for distance, place in enumerate([here, *islice(earlier, _PLACES - 1)]):
-                changes = self._changes_at(place, attempt)
-                tried = [trial for each in changes for trial in self._tried(attempt, each)]
-                for trial in tried:
-                    trial.doubt += DISTANCE * distance
-                own += _with_values_counted(tried)
-                if distance and any(t.reach == DONE and t.content == attempt.content for t in own):
-                    break
-            found += self._vetted(own)
-        return found
+        return [
+            trial
+            for attempt in attempts
+            for trial in self._one_edit(attempt, islice(self._places(attempt), _NEAR_PLACES))
+        ]
 
     def large_fixes(self, attempt: Trial) -> list[Trial]:
-        """Deleting a few tokens, or a line; or putting in two."""
+        further = islice(self._places(attempt), _NEAR_PLACES, _FAR_PLACES)
+        return self._one_edit(attempt, further) + self._several_edits(attempt)
+
+    def _places(self, attempt: Trial) -> Iterator[tuple[float, Place]]:
+        """The nearest first, each with the doubt of a fix there."""
+        here, earliest = self._error_place(attempt), _fixed_to(attempt)
+        offers_at = partial(self._offers, attempt)
+        places = chain([here], places_before(self.text, earliest, here, offers_at))
+        if attempt.error and attempt.error.__cause__ and attempt.error.offset >= earliest:
+            refused = places_after(self.text, attempt.error.offset, here.start, offers_at)
+            places = chain(islice(places, 2), islice(refused, _NEAR_PLACES), places)
+        return ((DISTANCE * distance, place) for distance, place in enumerate(places))
+
+    def _one_edit(self, attempt: Trial, places: Iterable[tuple[float, Place]]) -> list[Trial]:
+        trials: list[Trial] = []
+        for doubt, place in places:
+            changes = self._changes_at(place, attempt)
+            tried = [trial for each in changes for trial in self._tried(attempt, each)]
+            for trial in tried:
+                trial.doubt += doubt
+            trials += _with_values_counted(tried)
+            if doubt and any(t.reach == DONE and t.content == attempt.content for t in trials):
+                break
+        return self._vetted(trials)
+
+    def _several_edits(self, attempt: Trial) -> list[Trial]:
+        """Deleting a few tokens, a line or what was refused; or putting in two."""
         here, text = self._error_place(attempt), self.text
         end = line_end(text, here.start, _LONGEST_LINE)
         start = max(_fixed_to(attempt), text.rfind("\n", 0, here.start) + 1)
         ends = [found.end() for found in islice(TOKEN.finditer(text, here.start), _MOST_DELETED)]
         spans = [*((here.start, each) for each in ends[1:]), (here.start, end), (start, end)]
+        if attempt.error and attempt.error.__cause__:
+            spans.append((max(_fixed_to(attempt), attempt.error.offset), here.start))
         changes = [
             Change(start, end, "", DELETION, len(TOKEN.findall(text, start, end)))
             for start, end in dict.fromkeys(spans)
@@ -236,16 +254,16 @@ class Reparsing:
             if len(best) >= self.width and sum(t.size <= trial.size for t in best) >= self.width:
                 continue
             trial.hides = self._tokens_hidden(trial)
-            trial.size += trial.hides
+            trial.size += _HIDES_ALL if trial.hides == _MOST_HIDDEN else trial.hides
             best.append(self._moved_left(trial))
         return best
 
     def _tokens_hidden(self, trial: Trial) -> int:
         assert trial.earlier is not None
         edit, error_at = trial.edits[-1], trial.earlier.reach
-        after = [found.start() for found in islice(TOKEN.finditer(self.text, edit.end), _PLACES)]
+        after = islice(TOKEN.finditer(self.text, max(edit.end, error_at)), _MOST_HIDDEN)
         hidden = 0
-        for pos in (pos for pos in after if error_at <= pos < trial.reach):
+        for pos in (found.start() for found in after if found.start() < trial.reach):
             junk = Edit(pos, pos, like(self.data, _JUNK))
             if self.trials.outcome([*trial.edits, junk]).reach < trial.reach:
                 break
