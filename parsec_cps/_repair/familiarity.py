@@ -7,6 +7,7 @@ _WEIGHT = 10  # of a fix that is like nothing in the source
 # Of a kind of fix, and for each token that it lies before the error. A wrong token is one of many,
 # so it is less likely to be just this one than a token is to be missing.
 INSERTION, DELETION, REPLACEMENT, DISTANCE = 0.0, 1.0, 2.0, 0.3
+COMMA = -0.5  # which an operator could often stand for, but is far more often what is missing
 
 
 class Familiarity:

@@ -13,7 +13,7 @@ from .._diagnostics.errors import ParseError
 from .._diagnostics.source import Source
 from .._tree.forms import Node
 from .closers import as_str, closers_for, closing_places, like, line_end
-from .familiarity import DELETION, DISTANCE, INSERTION, REPLACEMENT, Familiarity
+from .familiarity import COMMA, DELETION, DISTANCE, INSERTION, REPLACEMENT, Familiarity
 from .findings import Finding, errors_of, parsed, text_with
 from .places import TOKEN, Place, indent_at, indents_before, is_content, places_after, places_before
 from .result import Repair
@@ -129,6 +129,7 @@ class Reparsing:
         start = max(_fixed_to(attempt), text.rfind("\n", 0, here.start) + 1)
         ends = [found.end() for found in islice(TOKEN.finditer(text, here.start), _MOST_DELETED)]
         spans = [*((here.start, each) for each in ends[1:]), (here.start, end), (start, end)]
+        spans.append((here.start, len(text) if len(text) < end + _LONGEST_LINE else end))
         if attempt.error and attempt.error.__cause__:
             spans.append((max(_fixed_to(attempt), attempt.error.offset), here.start))
         changes = [
@@ -136,10 +137,15 @@ class Reparsing:
             for start, end in dict.fromkeys(spans)
             if text[start:end].strip()
         ]
-        for first in [*here.offers, *_STAND_INS]:
-            pairs = [_joined(first, second) for second in _STAND_INS if not is_content(first)]
+        for first in here.offers:
+            pairs = (_joined(first, second) for second in self._after(attempt, here.start, first))
             changes += [Change(here.start, here.start, pair, size=2) for pair in pairs]
         return self._vetted([trial for each in changes for trial in self._tried(attempt, each)])
+
+    def _after(self, attempt: Trial, pos: int, first: str) -> list[str]:
+        """What is worth trying after a literal that is put in: a value; or after a word, a word."""
+        offers = self._offers(attempt, pos, first) if first.isalpha() else None
+        return [_STAND_INS[0], *(each for each in offers or () if each.isalpha())]
 
     def fallback(self, attempt: Trial) -> list[Trial]:
         """Closing what is open: each bracket that may come, and some of a word such as `end`."""
@@ -180,7 +186,7 @@ class Reparsing:
             blanks = _BLANKS.match(self.text, end) if is_spaced else None
             yield Change(start, blanks.end() if blanks else end, "", DELETION)
         for text in dict.fromkeys([*place.offers, *_STAND_INS]):
-            yield Change(start, start, text)
+            yield Change(start, start, text, COMMA if text == "," else INSERTION)
             if end > start and text != self.text[start:end]:
                 yield Change(start, end, text, REPLACEMENT)
         yield from self._layout_changes(start, _fixed_to(attempt))
@@ -215,8 +221,10 @@ class Reparsing:
         assert error is not None
         guessed = TOKEN.match(self.text, start)
         end = guessed.end() if guessed else start
-        if not error.__cause__:
-            end = max(end, min(error.span.end.offset, line_end(self.text, start, _LONGEST_LINE)))
+        if not error.__cause__ and not is_content(
+            self.text[start:end]
+        ):  # the parser knows its signs
+            end = max(end, min(error.span.end.offset, start + _LONGEST_LINE))
         return Place(start, end, self._offers(attempt, start) or [])
 
     def _offers(self, attempt: Trial, pos: int, inserted: str = "") -> list[str] | None:

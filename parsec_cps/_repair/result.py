@@ -28,7 +28,7 @@ class Repair(Generic[T_co]):
     """The source with all the fixes: a str or bytes, as that is."""
 
     def __init__(
-        self, errors: Sequence[ParseError], text: Any, value: T_co, remaining: ParseError | None
+        self, errors: Sequence[ParseError], text: Any, value: T_co, remaining: Exception | None
     ) -> None:
         self.errors, self.text = tuple(errors), text
         self._value, self._remaining = value, remaining
@@ -40,9 +40,12 @@ class Repair(Generic[T_co]):
 
     @property
     def value(self) -> T_co:
-        """What `text` parses to, with places in the source; or it raises the error that remains."""
+        """What `text` parses to, with places in the source.
+
+        If it is not complete, this raises the `ParseError` that remains, or what a callback raised.
+        """
         if self._remaining is not None:
-            raise self._remaining.with_traceback(None)
+            raise self._remaining
         return self._value
 
     def __repr__(self) -> str:

@@ -8,7 +8,7 @@ from itertools import islice
 from math import inf
 from typing import NamedTuple
 
-from ..._repair.familiarity import DELETION, DISTANCE, INSERTION, REPLACEMENT, Familiarity
+from ..._repair.familiarity import COMMA, DELETION, DISTANCE, INSERTION, REPLACEMENT, Familiarity
 from .._check.recogniser import Recogniser
 from .completion import Finisher, items_of
 from .reader import OVER, Code, Config, Fix, Point, Reader, Symbol
@@ -20,7 +20,7 @@ _EFFORT_PER_TRY = 4
 _MOST_DELETED, _FURTHEST_BACK = 4, 3  # by one of the large fixes
 _WINDOWS_BACK = 6  # how far the large fixes look for one edit that will do
 _LINES_BACK = 3  # whose indent may be the mistake
-_HIDDEN_PER_EDIT = 4
+_HIDDEN_PER_EDIT = 2  # characters put into a string or comment that count as one more edit
 _MOST_CLOSED = 200  # items of the stack, and symbols, to get to one that takes a token
 _NEARER_THE_WORD = 0.01  # so a comma goes before the blanks, and not after
 
@@ -181,6 +181,7 @@ class Mending:
                 kind = INSERTION if not removed else REPLACEMENT if inserted else DELETION
                 thread.content += invents + drops
                 thread.doubt += kind + place.doubt + self._strangeness(place, thread, inserted)
+                thread.doubt += COMMA if inserted and reader.is_comma(inserted[0]) else 0
                 threads.append(thread)
                 if invents:
                     invented.add(resume)

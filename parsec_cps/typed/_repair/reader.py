@@ -80,6 +80,8 @@ class Reader(Protocol):
     def is_content(self, code: Code) -> bool:
         """Whether it is, or is part of, a name, a number or a string."""
 
+    def is_comma(self, code: Code) -> bool: ...
+
     def is_blank(self, code: Code) -> bool: ...
 
     def hidden(self, failed: Config, point: Point) -> int:

@@ -42,7 +42,12 @@ def repair(root: Node, parser: Node, source: Source) -> Repair[Any]:
     findings = _Repairing(prepared, source, first_error).findings() if first_error else []
     text = text_with(findings, source)
     errors = errors_of(findings, source)
-    value, remaining = parsed(parser, text if findings else source)
+    try:
+        value, remaining = parsed(parser, text if findings else source)
+    except Exception as raised:
+        if not findings:
+            raise
+        return Repair(errors, text.data, None, raised)  # it may have got a token that was invented
     if remaining and findings and not findings[0].edits and not remaining.__cause__:
         remaining = errors[0]
     elif remaining:

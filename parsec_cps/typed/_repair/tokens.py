@@ -116,6 +116,9 @@ class Tokens:
     def is_content(self, code: Code) -> bool:
         return isinstance(code, int) and code >= 0 and self.alphabet.kinds[code].text is None
 
+    def is_comma(self, code: Code) -> bool:
+        return isinstance(code, int) and as_str(self.speller.text_of(code)) == ","
+
     def is_blank(self, code: Code) -> bool:
         return False
 
