@@ -20,6 +20,12 @@ from ._tree.input_kinds import input_type
 from ._tree.node import nodes_under
 from .typed import Grammar
 
+_LINE_ENDS = ("\n", b"\n")
+
+
+class _BadInput(Exception):
+    """The report of all that is wrong with the input."""
+
 
 class _Misuse(Exception):
     """The command cannot start on its job."""
@@ -42,6 +48,7 @@ def _arguments() -> argparse.ArgumentParser:
     parse = command("parse", "parse a file with a Grammar or a Parser, and print the value")
     parse.add_argument("file", nargs="?", default="-", help="without it, or -: standard input")
     parse.add_argument("--encoding", help="if it is not UTF-8 and has no byte-order mark")
+    parse.add_argument("--repair", action="store_true", help="print every error, with its fix")
     way = parse.add_mutually_exclusive_group()
     way.add_argument("--all", action="store_true", help="print every reading, by parse_all")
     way.add_argument("--backtracking", action="store_true", help="use ordered choice")
@@ -87,32 +94,71 @@ def _load(target: str) -> Any:
     return names[name]
 
 
-def _parse(target: Any, options: argparse.Namespace) -> None:
+def _read(target: Any, options: argparse.Namespace) -> tuple[str, Any]:
+    """The input's name, and its text; or its bytes, if that is what the grammar reads."""
     if options.file == "-":
         name, data = "<stdin>", sys.stdin.buffer.read()
     else:
         name, data = options.file, decoding.contents(options.file, "", None, None, binary=True)
-    source: Any = data
-    if bytes not in map(input_type, nodes_under(target._node)):
-        try:
-            source = decoding.decoded(bytes(source), name, options.encoding, translate=True)
-        except LookupError as error:
-            raise _Misuse(error) from None
+    if bytes in map(input_type, nodes_under(target._node)):
+        return name, data
+    try:
+        return name, decoding.decoded(bytes(data), name, options.encoding, translate=True)
+    except LookupError as error:
+        raise _Misuse(error) from None
 
+
+def _is_at_last_line_end(error: ParseError, source: Any) -> bool:
+    """`echo` and editors end a text with a line end, which few grammars mention."""
+    return source[error.offset :] in _LINE_ENDS
+
+
+def _values(parser: Any, source: Any, name: str, every_reading: bool) -> Any:
     def values(source: Any) -> Any:
-        if options.all:
-            return target.parse_all(source, name=name)
-        return [
-            (target.backtracking() if options.backtracking else target).parse(source, name=name)
-        ]
+        if every_reading:
+            return parser.parse_all(source, name=name)
+        return [parser.parse(source, name=name)]
 
     try:
-        found = values(source)
+        return values(source)
     except ParseError as error:
-        # `echo` and editors end a text with a line end, which few grammars mention.
-        if source[error.offset :] not in ("\n", b"\n"):
+        if not _is_at_last_line_end(error, source):
             raise
-        found = values(source[:-1])
+        return values(source[:-1])
+
+
+def _repaired(parser: Any, source: Any, name: str) -> Any:
+    """As in `_values`, a last line end that the grammar refuses is dropped."""
+
+    def ends_line(text: Any) -> bool:
+        return text[-1:] in _LINE_ENDS
+
+    whole = parser.repair(source, name=name)
+    if not ends_line(source) or (whole.complete and ends_line(whole.text)):
+        return whole
+    shorter = parser.repair(source[:-1], name=name)
+    if shorter.complete:
+        return whole if ends_line(shorter.text) else shorter
+    return shorter if _is_at_last_line_end(whole.errors[-1], source) else whole
+
+
+def _every_error(parser: Any, source: Any, name: str) -> str:
+    repaired = _repaired(parser, source, name)
+    count = "1 error" if len(repaired.errors) == 1 else f"{len(repaired.errors)} errors"
+    if not repaired.complete:
+        count += "; there may be more, as no fix was found for one"
+    return "\n\n".join([*map(str, repaired.errors), count])
+
+
+def _parse(target: Any, options: argparse.Namespace) -> None:
+    name, source = _read(target, options)
+    parser = target.backtracking() if options.backtracking else target
+    try:
+        found = _values(parser, source, name, options.all)
+    except ParseError:
+        if not options.repair:
+            raise
+        raise _BadInput(_every_error(parser, source, name)) from None
     for value in found:
         try:
             text = pprint.pformat(value, width=100, sort_dicts=False)
@@ -159,10 +205,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.file = rest.pop(0)
     if rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if options.command == "parse" and options.repair and options.all:
+        parser.error("--repair cannot go with --all; for an ambiguous grammar, use --backtracking")
     try:
         _run(options)
         sys.stdout.flush()
-    except (GrammarError, ParseError) as error:
+    except (GrammarError, ParseError, _BadInput) as error:
         print(error, file=sys.stderr)
         return 1
     except BrokenPipeError:  # as from `| head`; the flush at exit must not fail again
