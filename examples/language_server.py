@@ -23,7 +23,8 @@ from parsec_cps import Edit, GrammarError, ParseError, Parser
 from parsec_cps.typed import Grammar
 
 LINE_END = re.compile(r"\r\n|\r|\n")  # an editor knows no others, though str.splitlines does
-CURSOR = "\uffff"  # not a character, so a parse stops at it unless it is in a string or comment
+CURSOR = "\0"  # no token has it, so a parse stops there and says what it expected
+JUNK = "?$`"  # which only a string or a comment takes
 MOST_PIECES = 4  # the words and signs of a half-typed literal: `font-si` has three
 
 
@@ -115,7 +116,7 @@ class Checker:
 
     def literals_after(self, before: str, typed: str) -> list[str]:
         expected = self.expected_after(before)
-        if expected is None:
+        if expected is None or self.expected_after(before + JUNK) is not None:
             return []
         quoted = [each for each in expected if re.fullmatch(r"""(['"])(\\.|(?!\1).)+\1""", each)]
         literals: set[str] = set(map(ast.literal_eval, quoted))
@@ -125,7 +126,7 @@ class Checker:
         return sorted(each for each in literals if each.startswith(typed) and each.strip())
 
     def expected_after(self, text: str) -> tuple[str, ...] | None:
-        """None if the text has an error, or ends within a string or comment."""
+        """None unless the parse stops just at the end of the text."""
         error = self.first_error(text + CURSOR)
         return error.expected if error and error.offset == len(text) else None
 

@@ -213,6 +213,11 @@ def test_completion_of_keywords(lua):
     assert lua.complete("-- wh|") == lua.complete("x = 'wh|'") == lua.complete("x = wh|") == {}
 
 
+def test_completion_with_indents_and_names_beyond_ascii():
+    with editing("python_typed.py:grammar") as editor:
+        assert set(editor.complete("def é():\r\n    ret|\r\n")) == {"return"}
+
+
 SETTINGS = """
 from parsec_cps.typed import *
 print("this must not reach the editor")
