@@ -99,7 +99,6 @@ def words_of(repaired):
         ('{"a" 1}', '{"a": 1}', ["insert ':'"]),
         ('{"a": "b}', '{"a": "b"}', ["at 1:9, insert '\"'"]),
         ('["😀" 1]', '["😀", 1]', ["insert ','"]),
-        ("", "0", ["insert '0'"]),
     ],
 )
 def test_the_fix(json, source, text, words):
@@ -132,6 +131,11 @@ def test_later_errors_are_whole_and_at_their_places_in_the_source(json):
 
 
 @JSONS
+def test_an_empty_source(json):
+    assert len(assert_sound(json, "").errors) == 1 and json.repair("").complete
+
+
+@JSONS
 def test_an_error_from_parse_has_no_fix(json):
     assert error_of(json, "[1 2]").fix == ()
 
@@ -159,7 +163,7 @@ def test_what_is_no_text_is_refused_at_the_call(json):
         ("x = 1 $ + 2", "x = 1 + 2"),
         ("while x do y = z", "while x do y = z end"),
         ("f(1 2)", "f(1, 2)"),
-        ("if x", "if x then end"),
+        ("while x == 1", "while x == 1 do end"),
         ("for k$in t do end", "for k in t do end"),
     ],
 )

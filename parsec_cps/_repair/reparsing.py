@@ -17,13 +17,15 @@ from .familiarity import COMMA, DELETION, DISTANCE, INSERTION, REPLACEMENT, Fami
 from .findings import Finding, errors_of, parsed, text_with
 from .places import TOKEN, Place, indent_at, indents_before, is_content, places_after, places_before
 from .result import Repair
-from .search import DONE, Attempt, best_attempt
+from .search import DONE, Attempt, best_attempt, replacement_size
 from .trials import Trials, reach_of
 
 _NEAR_PLACES, _FAR_PLACES = 3, 12  # at the error and before it, for small fixes and for large ones
 _MOST_HIDDEN, _HIDES_ALL = 6, 50  # tokens to test; and the size of a fix that hides all of those
 _STAND_INS = ["x", "0", '""']  # for a name, a number and a string
-_CLOSERS = ")]}\"'>"
+_BRACKETS = [")", "]", "}"]
+_CLOSERS = [*_BRACKETS, '"', "'", ">"]
+_FOLLOWERS = [*_BRACKETS, ",", ";", ":"]  # which stand right after a token
 _MOST_CLOSERS, _MOST_REPEATS, _MOST_DELETED = 100, 5, 3
 _LONGEST_LINE = 1000
 _BLANKS = re.compile(r"[ \t]+")
@@ -160,7 +162,7 @@ class Reparsing:
 
     def _next_closer(self, attempt: Trial, pos: int, closers: str) -> str:
         offers = self._offers(attempt, pos, closers) or []
-        if bracket := next((each for each in _CLOSERS[:3] if each in offers), ""):
+        if bracket := next((each for each in _BRACKETS if each in offers), ""):
             return bracket
 
         def ends_something(word: str) -> bool:
@@ -171,7 +173,7 @@ class Reparsing:
                     return True
                 after = self._offers(attempt, pos, more) or []
                 if word not in after:
-                    return any(each in after for each in _CLOSERS[:3])
+                    return any(each in after for each in _BRACKETS)
             return False
 
         word = next((each for each in offers if each.isalpha() and ends_something(each)), "")
@@ -185,18 +187,27 @@ class Reparsing:
             is_spaced = not self.text[start - 1 : start].strip()
             blanks = _BLANKS.match(self.text, end) if is_spaced else None
             yield Change(start, blanks.end() if blanks else end, "", DELETION)
+        is_cut_short = attempt.reach == len(self.text)
+        is_line_start = indent_at(self.text, start) is not None
         for text in dict.fromkeys([*place.offers, *_STAND_INS]):
-            yield Change(start, start, text, COMMA if text == "," else INSERTION)
+            doubt = COMMA if text == "," else INSERTION
+            if is_line_start and text in _FOLLOWERS:  # it rather belongs to the line before
+                doubt += DELETION
+            yield Change(start, start, text, doubt)
             if end > start and text != self.text[start:end]:
-                yield Change(start, end, text, REPLACEMENT)
+                yield Change(start, end, text, REPLACEMENT, replacement_size(is_cut_short))
         yield from self._layout_changes(start, _fixed_to(attempt))
+        if start == attempt.reach and end > start + 1:
+            yield Change(start, start + 1, "", DELETION + DISTANCE)
+        if (attempt.error and start == attempt.error.offset) or self.text[start:end] in ('"', "'"):
+            yield from self._closings(start)
+
+    def _closings(self, start: int) -> Iterator[Change]:
+        """In case a string or a comment starts here, and has no end."""
         line = self.text[start : line_end(self.text, start, _LONGEST_LINE)]
-        if end - start <= len(line) and (line[:1] not in "()]}" and not line[:1].isalnum()):
-            for closer in closers_for(line)[: _MOST_DELETED * 2]:
-                if line.count(closer) <= line.startswith(closer) or line.count(closer) % 2:
-                    yield from (
-                        Change(start + at, start + at, closer) for at in closing_places(line)
-                    )
+        for closer in closers_for(line):
+            if line.count(closer) % 2 == line.startswith(closer):
+                yield from (Change(start + at, start + at, closer) for at in closing_places(line))
 
     def _layout_changes(self, pos: int, earliest: int) -> Iterator[Change]:
         text, indent = self.text, indent_at(self.text, pos)
@@ -282,7 +293,7 @@ class Reparsing:
         """A comma or a closer looks best right after the token before it."""
         *earlier, (start, end, text) = trial.edits
         left = max(earlier[-1].end if earlier else 0, len(self.text[:start].rstrip()))
-        if start == end and left < start and as_str(text)[:1] in ",;:" + _CLOSERS[:3]:
+        if start == end and left < start and as_str(text)[:1] in _FOLLOWERS:
             edits = [*earlier, Edit(left, left, text)]
             reach, error = self.trials.outcome(edits)
             if reach == trial.reach:

@@ -23,6 +23,11 @@ _NEARLY_AS_FAR = 80  # characters. An attempt that stops further behind the best
 _SURE_PROGRESS = 120  # characters. With less, a larger fix may do better.
 
 
+def replacement_size(is_cut_short: bool) -> int:
+    """A text whose error is at its end is more likely unfinished than wrong before that."""
+    return 2 if is_cut_short else 1
+
+
 class Attempt:
     def __init__(self, earlier: Self | None, size: int, content: int) -> None:
         self.earlier = earlier  # whose error its last fix is for

@@ -138,7 +138,8 @@ def test_a_text_that_is_too_deep_for_parse():
 def test_an_inserted_token_does_not_run_into_its_neighbour():
     lex = Lexer(skip=space)
     name, sign = lex.token("name", letter.many1().text()), lex.literal
-    sign("--")
+    for text in ("--", "-", "in", ";"):
+        sign(text)
     assert assert_sound(seq(name, sign("in"), name, sign(";")), "a$b;").text == "a in b;"
     assert assert_sound(seq(sign("-"), sign("-"), name), "-a").text.split() == ["-", "-a"]
     assert assert_sound(seq(name, name), "a$b").value == ("a", "b")

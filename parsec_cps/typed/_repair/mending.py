@@ -9,6 +9,7 @@ from math import inf
 from typing import NamedTuple
 
 from ..._repair.familiarity import COMMA, DELETION, DISTANCE, INSERTION, REPLACEMENT, Familiarity
+from ..._repair.search import replacement_size
 from .._check.recogniser import Recogniser
 from .completion import Finisher, items_of
 from .reader import OVER, Code, Config, Fix, Point, Reader, Symbol
@@ -170,10 +171,12 @@ class Mending:
         reader, threads = self.reader, []
         literals: list[tuple[Thread, int]] = []  # that put in one, and where they resume
         invented: set[int] = set()  # where those resume that put in a name, number or string
+        least = replacement_size(reader.symbol_at(attempt.point).code == OVER)
         for place, removed, inserted in candidates:
             resume = removed[-1].end if removed else place.point.pos
             fix = Fix(place.point, resume, inserted, place.before[-1] if place.before else None)
-            if thread := self._thread(attempt, fix, max(len(removed), len(inserted), 1)):
+            size = max(len(removed), len(inserted), least if removed and inserted else 1)
+            if thread := self._thread(attempt, fix, size):
                 gone = [symbol.code for symbol in removed]
                 invents = sum(map(reader.is_content, inserted))
                 # To delete a blank may be to join two words.
