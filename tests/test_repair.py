@@ -14,7 +14,7 @@ from hypothesis import given, settings
 
 import parsec_cps as cps
 from parsec_cps import Edit, ParseError, typed
-from parsec_cps._repair import trials
+from parsec_cps._repair import reparser
 from parsec_cps.indent import Layout
 from parsec_cps.language import Language
 from tests.support import error_of, facts
@@ -131,6 +131,18 @@ def test_later_errors_are_whole_and_at_their_places_in_the_source(json):
 
 
 @JSONS
+@pytest.mark.parametrize("source", ["[tru]", "[ture]", "[tre]"])
+def test_a_misspelt_word_is_one_error(json, source):
+    repaired = assert_sound(json, source)
+    assert (repaired.value, len(repaired.errors)) == ([True], 1)
+
+
+@pytest.mark.parametrize("m", [cps, typed])
+def test_two_numbers_are_not_made_one(m):
+    assert m.digit.many1().text().sep_by(m.char(",")).repair("80 443").value == ["80", "443"]
+
+
+@JSONS
 def test_an_empty_source(json):
     assert len(assert_sound(json, "").errors) == 1 and json.repair("").complete
 
@@ -162,6 +174,8 @@ def test_what_is_no_text_is_refused_at_the_call(json):
         ("x = [==[abc\ny = 2", "x = [==[abc]==]\ny = 2"),
         ("x = 1 $ + 2", "x = 1 + 2"),
         ("while x do y = z", "while x do y = z end"),
+        ("fucntion f() end", "function f() end"),
+        ("t[k] true", "t[k]= true"),
         ("f(1 2)", "f(1, 2)"),
         ("while x == 1", "while x == 1 do end"),
         ("for k$in t do end", "for k in t do end"),
@@ -258,7 +272,7 @@ def test_a_parser_gives_up_cleanly(monkeypatch):
     hopeless = cps.char("a") >> cps.char(",") >> cps.satisfy("é".__eq__, "accent") >> cps.char("b")
     repaired = assert_sound(hopeless, "a,zz b")
     assert (repaired.complete, repaired.text, repaired.errors[0].fix) == (False, "a,zz b", ())
-    monkeypatch.setattr(trials, "MOST_PARSES", 300)
+    monkeypatch.setattr(reparser, "MOST_PARSES", 300)
     repaired = assert_sound(json_monadic.document, "[" + "1 2, " * 50 + "3]")
     assert not repaired.complete and 1 < len(repaired.errors) < 50
     assert "Repair" in repr(repaired) and "not complete" in repr(repaired)

@@ -311,7 +311,7 @@ class Runner(Runnable, Generic[T_co]):
         ('[1,2]', ['1', '2'], 2)
         """
         from .._repair.findings import source_of
-        from .._repair.reparsing import repair
+        from .._repair.monadic import repair
 
         return repair(self._node, source_of(source, name), user_state)
 

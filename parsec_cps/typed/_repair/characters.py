@@ -81,8 +81,8 @@ class Characters:
     def is_content(self, code: Code) -> bool:
         return isinstance(code, int) and chr(code).isalnum()
 
-    def is_comma(self, code: Code) -> bool:
-        return code == ord(",")
+    def literal(self, code: Code) -> str:
+        return chr(code) if isinstance(code, int) and code >= 0 else ""
 
     def is_blank(self, code: Code) -> bool:
         return isinstance(code, int) and code >= 0 and chr(code).isspace()

@@ -8,7 +8,17 @@ from itertools import islice
 from math import inf
 from typing import NamedTuple
 
-from ..._repair.familiarity import COMMA, DELETION, DISTANCE, INSERTION, REPLACEMENT, Familiarity
+from ..._repair.closers import as_str
+from ..._repair.familiarity import (
+    COMMA,
+    DELETION,
+    DISTANCE,
+    INSERTION,
+    REPLACEMENT,
+    Familiarity,
+    is_misspelling,
+    may_be_value,
+)
 from ..._repair.search import replacement_size
 from .._check.recogniser import Recogniser
 from .completion import Finisher, items_of
@@ -168,33 +178,48 @@ class Mending:
 
     def _threads(self, attempt: Thread, candidates: Iterable[Candidate]) -> list[Thread]:
         """For those that get past the error."""
-        reader, threads = self.reader, []
-        literals: list[tuple[Thread, int]] = []  # that put in one, and where they resume
-        invented: set[int] = set()  # where those resume that put in a name, number or string
+        reader, found = self.reader, []
         least = replacement_size(reader.symbol_at(attempt.point).code == OVER)
-        for place, removed, inserted in candidates:
+        for candidate in candidates:
+            place, removed, inserted = candidate
             resume = removed[-1].end if removed else place.point.pos
             fix = Fix(place.point, resume, inserted, place.before[-1] if place.before else None)
             size = max(len(removed), len(inserted), least if removed and inserted else 1)
             if thread := self._thread(attempt, fix, size):
-                gone = [symbol.code for symbol in removed]
-                invents = sum(map(reader.is_content, inserted))
-                # To delete a blank may be to join two words.
-                drops = sum(map(reader.is_content, gone)) + any(map(reader.is_blank, gone))
-                kind = INSERTION if not removed else REPLACEMENT if inserted else DELETION
-                thread.content += invents + drops
-                thread.doubt += kind + place.doubt + self._strangeness(place, thread, inserted)
-                thread.doubt += COMMA if inserted and reader.is_comma(inserted[0]) else 0
-                threads.append(thread)
-                if invents:
-                    invented.add(resume)
-                elif inserted:
-                    literals.append((thread, resume))
-        for thread, resume in literals:
-            if resume in invented:  # as for `true`: a value would do as well
-                thread.content += 1
-                thread.doubt += DELETION
-        return threads
+                found.append((candidate, thread))
+        invented = {
+            thread.resumed.pos
+            for each, thread in found
+            if any(map(reader.is_content, each.inserted))
+        }
+        for candidate, thread in found:
+            self._judge(candidate, thread, thread.resumed.pos in invented)
+        return [thread for _, thread in found]
+
+    def _judge(self, candidate: Candidate, thread: Thread, value_would_do: bool) -> None:
+        """Adds to its content and its doubt."""
+        reader, (place, removed, inserted) = self.reader, candidate
+        literal = reader.literal(inserted[0]) if inserted else ""
+        size = thread.size - (thread.earlier.size if thread.earlier else 0)
+        strangeness = self._strangeness(place, thread, inserted)
+        thread.doubt += place.doubt + strangeness * size
+        if len(removed) == len(inserted) == 1:
+            _, start, end = removed[0]
+            if is_misspelling(as_str(reader.text[start:end]), literal):
+                return
+        gone = [symbol.code for symbol in removed]
+        invents = sum(map(reader.is_content, inserted))
+        # To delete a blank may be to join two words.
+        drops = sum(map(reader.is_content, gone)) + (
+            not inserted and any(map(reader.is_blank, gone))
+        )
+        thread.content += invents + drops
+        thread.doubt += INSERTION if not removed else REPLACEMENT if inserted else DELETION
+        if value_would_do and may_be_value(literal) and not invents:
+            thread.content += 1
+            thread.doubt += DELETION
+        elif literal == ",":
+            thread.doubt += COMMA
 
     def _thread(self, attempt: Thread, fix: Fix, size: int) -> Thread | None:
         reader, error = self.reader, attempt.reach

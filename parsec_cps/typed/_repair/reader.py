@@ -51,6 +51,7 @@ class Stop(NamedTuple):
 
 
 class Reader(Protocol):
+    text: Any
     start: Point
     window: int  # how many symbols before an error a fix may be
     starts: dict[int, int] | None
@@ -80,7 +81,8 @@ class Reader(Protocol):
     def is_content(self, code: Code) -> bool:
         """Whether it is, or is part of, a name, a number or a string."""
 
-    def is_comma(self, code: Code) -> bool: ...
+    def literal(self, code: Code) -> str:
+        """Its text; or nothing, for a class of tokens or a line break."""
 
     def is_blank(self, code: Code) -> bool: ...
 

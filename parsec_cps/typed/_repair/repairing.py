@@ -151,7 +151,8 @@ class _Repairing:
         """Whether it has read too little since its fix for its error to be another mistake."""
         if thread.hides_until >= thread.point.pos:  # it has opened a string, and this closes it
             return True
-        if thread.earlier and self.reader.stop(thread.point).offset < thread.earlier.reach:
+        earlier_error = thread.earlier.reach if thread.earlier else 0
+        if self.reader.stop(thread.point).offset < max(earlier_error, thread.resumed.pos):
             return True  # both are within one literal
         fewest = _FEWEST_BETWEEN if thread.is_fallback or later.is_fallback else 1
         point = thread.resumed

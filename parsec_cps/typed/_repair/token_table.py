@@ -6,8 +6,11 @@ the first line end after a token to the next token.
 
 from __future__ import annotations
 
+import re
+
 from ..._machine.lexed import BROKEN, END, NEWLINE
 from ..._machine.protocol import Env
+from ..._repair.closers import as_str
 from .._lexer.cutting import Cutter
 from .._lexer.lines import LineCutter
 from .._lexer.scanners import Scanners
@@ -17,6 +20,7 @@ BEFORE_FIRST_LINE = -1
 """Where the break before the first line is, whose indent counts as any other's does."""
 
 _MOST_AT_ONCE = 500  # tokens
+_WORD, _LONGEST_JUNK = re.compile("[A-Za-z]+"), 40
 
 
 class _Only:
@@ -72,7 +76,7 @@ class TokenTable(dict[int, Symbol]):
                     break
             has_break = False
             if code == BROKEN:
-                self[pos] = Symbol(JUNK, at, at + 1)
+                self[pos] = Symbol(JUNK, at, self._end_of_junk(at))
                 break
             self[pos] = symbol = Symbol(code, at, at + len(cutter.texts[index]))
             pos = symbol.end
@@ -80,6 +84,11 @@ class TokenTable(dict[int, Symbol]):
                 break
         self.unfinished.update(at for at, piece in cutter.overreads)
         return self[start]
+
+    def _end_of_junk(self, start: int) -> int:
+        """A word that is no token goes as one."""
+        word = _WORD.match(as_str(self.env.run.slice(start, start + _LONGEST_JUNK)))
+        return start + (word.end() if word else 1)
 
     def _cutter(self, start: int) -> Cutter:
         given = self.scanners, self.env, max(start, 0), self.env.run.max_depth

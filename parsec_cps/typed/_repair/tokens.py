@@ -32,7 +32,7 @@ class Tokens:
         self.recogniser, self.speller, self.env = recogniser, speller, Env(run)
         self.alphabet, self.editor = speller.alphabet, Editor(speller, run.text)
         self.contextual = self.alphabet.lexicon.contextual
-        self.start = Point(start, 0)
+        self.text, self.start = run.text, Point(start, 0)
         self.starts: dict[int, int] | None = None
         self.at = 0  # where the symbol starts that is being read
         self._bits = {code: Scanners.bit(code) for code in self.alphabet.kinds}
@@ -116,8 +116,9 @@ class Tokens:
     def is_content(self, code: Code) -> bool:
         return isinstance(code, int) and code >= 0 and self.alphabet.kinds[code].text is None
 
-    def is_comma(self, code: Code) -> bool:
-        return isinstance(code, int) and as_str(self.speller.text_of(code)) == ","
+    def literal(self, code: Code) -> str:
+        kind = self.alphabet.kinds.get(code) if isinstance(code, int) else None
+        return as_str(kind.text) if kind and kind.text else ""
 
     def is_blank(self, code: Code) -> bool:
         return False

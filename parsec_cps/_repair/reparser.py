@@ -5,8 +5,9 @@ from __future__ import annotations
 import ast
 import re
 from contextlib import suppress
+from functools import cached_property
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._diagnostics.edits import Edit, Edited, edited
 from .._diagnostics.errors import ParseError
@@ -16,7 +17,8 @@ from .._machine.protocol import Env
 from .._machine.run import Run
 from .._monadic.running import outcome
 from .._regex.examples import example_of
-from .._tree.forms import Node
+from .._tree.forms import Node, Regex, String, Strings, Token
+from .._tree.node import nodes_under
 from .closers import as_str, like
 from .findings import MAX_DEPTH, parsed
 from .search import DONE
@@ -33,7 +35,7 @@ class Outcome(NamedTuple):
     error: ParseError | None
 
 
-class Trials:
+class Reparser:
     def __init__(self, node: Node, source: Source, user_state: object) -> None:
         self.node, self.source, self.user_state = node, source, user_state
         self.parses_left, self.characters_left = MOST_PARSES, MOST_CHARACTERS
@@ -41,6 +43,19 @@ class Trials:
     @property
     def has_effort(self) -> bool:
         return self.parses_left > 0 and self.characters_left > 0
+
+    @cached_property
+    def literals(self) -> dict[str, None]:
+        """All that the parser has, but for those that a block or a `bind` makes as it runs."""
+        texts: list[Any] = []
+        for node in nodes_under(self.node):
+            if isinstance(node, (String, Strings)):
+                texts += node.texts if isinstance(node, Strings) else [node.text]
+            elif isinstance(node, Token):
+                texts.append(node.kind.text)
+            elif isinstance(node, Regex):
+                texts.append(_literal(node.pattern.name or ""))
+        return {as_str(text): None for text in texts if text}
 
     def outcome(self, edits: list[Edit]) -> Outcome:
         if not self.has_effort:
@@ -68,7 +83,7 @@ class Trials:
             if error and error.offset == len(before):
                 return list(dict.fromkeys(filter(None, map(_literal, error.expected))))
             if error and reach_of(error) >= len(before.rstrip()) and error.__cause__:
-                return []  # what stands before it is refused, which hides what may come
+                return list(self.literals)  # a refusal just before it hides what may come
         return None
 
     def _spend(self, characters: int) -> None:
