@@ -1,7 +1,9 @@
-"""A `Span` is lazy and is filled in by compiled code, yet acts as the named pair of its ends."""
+"""A `Span` is the named tuple of its ends, however it was made."""
 
 import copy
+import dataclasses
 import gc
+import json
 import operator
 import pickle
 from typing import NamedTuple
@@ -61,6 +63,26 @@ def test_it_acts_as_a_named_tuple(one, other):
         assert compare(parsed(*one), tuple(second)) == compare(model, parsed(*other)) == wanted
 
 
+@dataclasses.dataclass
+class Word:
+    text: str
+    span: Span
+
+
+@pytest.mark.parametrize("plain", [True, False])
+def test_it_is_a_tuple(plain):
+    word = reply(cps.take(4).spanned().starmap(Word), TEXT, plain=plain).value
+    start, end = span = word.span
+    assert isinstance(span, tuple) and type(span) is Span
+    assert type(start) is type(end) is Position
+    assert "%s %s" % span == "1:1 2:2"  # noqa: UP031
+    assert span * 2 == 2 * span == (start, end, start, end)
+    assert json.dumps(span, default=str) == '["1:1", "2:2"]'
+    assert dataclasses.asdict(word) == {"text": "ab\nc", "span": span}
+    assert type(dataclasses.astuple(word)[1]) is Span
+    assert tuple.__getitem__(span, 1) is end
+
+
 def test_patterns_and_mistakes():
     match span := parsed(1, 4):
         case Span(Position(1, 1, 2), end=Position(line=2)):
@@ -73,8 +95,6 @@ def test_patterns_and_mistakes():
         Span(span.start)
     with pytest.raises(TypeError):
         sorted([span, 1])
-    with pytest.raises(ValueError, match="middle"):
-        span._replace(middle=span.start)
 
 
 def test_a_pickle_of_the_named_tuple_loads():

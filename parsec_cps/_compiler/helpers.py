@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from typing import Any
 
-from .._diagnostics.source import Source, Span
 from .._machine.blanks import before_blanks, blanks_from, refused_blanks
 from .._machine.chains import endless, sender
 from .._machine.failures import CONTEXT, LABEL, merge, refusal, unwanted
@@ -94,8 +93,6 @@ def awaited_match(pattern: Pattern, node: Node, stream: Run, pos: int) -> Waitin
 _CALLED: list[Any] = [
     Env,
     Runnable,
-    Source,
-    Span,
     arrival,
     awaited,
     awaited_match,
@@ -123,7 +120,6 @@ _CALLED: list[Any] = [
 
 HELPERS: dict[str, object] = {each.__name__: each for each in _CALLED}
 HELPERS["SINGLE_BYTES"] = SINGLE_BYTES
-HELPERS["new_object"] = object.__new__
 # These depend on what has been compiled, so `functions.py` fills them in.
 HELPERS |= dict.fromkeys(
     ["target", "function_for", "function_if_paid", "first_result", "READ_SO_FAR"]

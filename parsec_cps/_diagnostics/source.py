@@ -5,14 +5,12 @@ from __future__ import annotations
 import re
 import sys
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
 from functools import total_ordering
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from .tokens import Tokens
 
-_T = TypeVar("_T")
 _new = object.__new__
 
 # Counting line ends is quicker than indexing them, until a source is asked often.
@@ -110,9 +108,7 @@ class Source:
         return self.position(start), self.position(max(start, end))
 
     def span(self, start: int, end: int) -> Span:
-        span = _new(Span)
-        span._first, span._last, span._place = start, end, self
-        return span
+        return tuple.__new__(Span, self.positions(start, end))
 
 
 class Changing(Source):
@@ -122,9 +118,6 @@ class Changing(Source):
 
     def position(self, index: int) -> Position:
         return Position(self.origin[0] + index, *self.line_and_column(index))
-
-    def span(self, start: int, end: int) -> Span:
-        return Span(*self.positions(start, end))
 
 
 class Window(Changing):
@@ -223,9 +216,8 @@ class Position:
         return f"{self.line}:{self.column}"
 
 
-@total_ordering
-class Span(Sequence[Position]):
-    """The input from `start` up to, and not including, `end`. It acts as a named pair of the two.
+class Span(NamedTuple):
+    """The input from `start` up to, and not including, `end`.
 
     >>> from parsec_cps import digit
     >>> _, span = digit.many1().spanned().parse("123")
@@ -233,81 +225,5 @@ class Span(Sequence[Position]):
     (0, 3)
     """
 
-    # A parse makes many spans and few are read. So one holds two indexes in a source, until it is
-    # first read, and then its positions. `_compiler/lowering/spans.py` fills these in too.
-    __slots__ = ("_first", "_last", "_place")
-    _first: int
-    _last: int
-    _place: Source | tuple[Position, Position]
-
-    __match_args__ = _fields = ("start", "end")
-    _field_defaults: ClassVar[dict[str, Position]] = {}
-
-    def __new__(cls, start: Position, end: Position) -> Self:
-        span = _new(cls)
-        span._place = start, end
-        return span
-
-    def _pair(self) -> tuple[Position, Position]:
-        place = self._place
-        if isinstance(place, Source):
-            self._place = place = place.positions(self._first, self._last)
-        return place
-
-    @property
-    def start(self) -> Position:
-        return self._pair()[0]
-
-    @property
-    def end(self) -> Position:
-        return self._pair()[1]
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}(start={self.start!r}, end={self.end!r})"
-
-    def __reduce__(self) -> tuple[type[Self], tuple[Position, Position]]:
-        return type(self), self._pair()
-
-    # The rest is what a named tuple has.
-
-    def __len__(self) -> int:
-        return 2
-
-    def __iter__(self) -> Iterator[Position]:
-        return iter(self._pair())
-
-    @overload
-    def __getitem__(self, index: int) -> Position: ...
-    @overload
-    def __getitem__(self, index: slice) -> tuple[Position, ...]: ...
-    def __getitem__(self, index: int | slice) -> Position | tuple[Position, ...]:
-        return self._pair()[index]
-
-    def __eq__(self, other: object) -> bool:
-        return self._pair() == tuple(other) if isinstance(other, Span | tuple) else NotImplemented
-
-    def __lt__(self, other: Span | tuple[Position, ...]) -> bool:
-        return self._pair() < tuple(other) if isinstance(other, Span | tuple) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self._pair())
-
-    def __add__(self, other: Span | tuple[_T, ...]) -> tuple[Position | _T, ...]:
-        return (*self, *other) if isinstance(other, Span | tuple) else NotImplemented
-
-    def __radd__(self, other: tuple[_T, ...]) -> tuple[Position | _T, ...]:
-        return (*other, *self) if isinstance(other, tuple) else NotImplemented
-
-    @classmethod
-    def _make(cls, positions: Iterable[Position]) -> Self:
-        return cls(*positions)
-
-    def _asdict(self) -> dict[str, Position]:
-        return {"start": self.start, "end": self.end}
-
-    def _replace(self, **changes: Position) -> Self:
-        if unknown := [name for name in changes if name not in self._fields]:
-            raise ValueError(f"a Span has a start and an end, but no {unknown[0]!r}")
-        return type(self)(**(self._asdict() | changes))
-
-    __replace__ = _replace
+    start: Position
+    end: Position

@@ -1,12 +1,4 @@
-"""Lowering `.spanned()`. Where it can, the code fills in a `Span` itself, to spare two calls.
-
-    span3 = new_object(Span)                        for  word.spanned().starmap(Name)
-    span3._first = start1
-    span3._last = end2
-    span3._place = regs.run.source
-    value4 = Name(text1, span3)
-
-`Source.span` and `LexedRun.span` are the plain definitions.
+"""Lowering `.spanned()`.
 
 A trimmed span ends before its last blanks. `before_blanks` finds those from the hints, which is
 slow. So within such a span each token that is written out leaves two marks: `token_end` before its
@@ -15,9 +7,8 @@ blanks, and `blanks_end` after them. If nothing has consumed since the second, t
 
 from __future__ import annotations
 
-from ..._machine.lexed import FIRST_KIND
 from ..._tree.forms import Node, Spanned
-from ..instructions import Arm, AtPos, Block, Branch, Statement, Test
+from ..instructions import Arm, AtPos, Branch, Statement, Test
 from .builder import Builder, Lower, has_consumed_since
 from .values import tuple_of
 
@@ -33,8 +24,7 @@ def lower_spanned(builder: Builder, lower: Lower, node: Spanned) -> str:
         builder.add(Statement(f"yield from awaited(regs.run.reach, {end})"))
     if node.is_raw:
         return builder.computed(f"{value}, regs.run, {start}, {end}")
-    span = builder.variable("span")
-    builder.add(*_making(builder, span, start, end))
+    span = builder.computed(f"regs.run.span({start}, {end})", "span")
     return tuple_of(builder, [value, span])
 
 
@@ -53,25 +43,3 @@ def _lower_trimmed(builder: Builder, lower: Lower, part: Node) -> tuple[str, str
     return value, end
 
 
-def _making(builder: Builder, span: str, start: str, end: str) -> Block:
-    by_call: Block = [Statement(f"{span} = regs.run.span({start}, {end})")]
-    if builder.target.streaming or builder.kind == "bytes":  # whose source a span may not hold
-        return by_call
-    if builder.kind != "lexed":
-        return _filling(span, start, end)
-    last = f"{end} - 1"
-    is_plain = (
-        f"{start} < {end} and codes[{start}] >= {FIRST_KIND} and codes[{last}] >= {FIRST_KIND}"
-        " and type(regs.run.source) is Source"
-    )
-    in_source = f"regs.run.starts[{start}]", f"regs.run.starts[{last}] + len(texts[{last}])"
-    return [Branch([Arm(Test(code=is_plain), _filling(span, *in_source))], by_call)]
-
-
-def _filling(span: str, start: str, end: str) -> Block:
-    return [
-        Statement(f"{span} = new_object(Span)"),
-        Statement(f"{span}._first = {start}"),
-        Statement(f"{span}._last = {end}"),
-        Statement(f"{span}._place = regs.run.source"),
-    ]
