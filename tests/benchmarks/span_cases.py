@@ -1,17 +1,24 @@
-"""Grammars that build one tree of `Node`s, with a span on each or with none."""
+"""Grammars that build one tree, with a span on each node or with none."""
 
+import runpy
 from dataclasses import dataclass
 from functools import partial
+from unittest import mock
 
 import json_monadic
 import json_typed
+import lua_monadic
+import lua_syntax
+import lua_typed
 
 import parsec_cps as cps
 from parsec_cps import typed
+from parsec_cps._tree.forms import Callback
+from parsec_cps._tree.rewrite import rewritten
 from parsec_cps.expr import expression, infix_left, prefix
 from parsec_cps.language import Language
 
-from . import json_suite
+from . import json_suite, lua_suite
 
 PROGRAM = """
 let total = price * (count + 1) - discount(customer, 15);  # with tax
@@ -84,6 +91,52 @@ def statements(layer, has_spans):
     return start >> statement.many()
 
 
+# What builds a statement or an expression in the Lua examples, besides the classes of the tree.
+LUA_BUILDERS = {"binary", "call_or_assignment", "for_loop", "local"}
+LUA_BUILDERS |= {"long_string", "numeral", "short_string"}
+
+
+def builds_lua(node):
+    if not isinstance(node, Callback):
+        return False
+    name = getattr(node.function, "__name__", "")
+    return name in LUA_BUILDERS or getattr(lua_syntax, name, None) is node.function
+
+
+def with_lua_spans(parser, spanned, note):
+    def rewrite(node, parts):
+        copy = node.with_parts(parts)
+        return spanned(type(parser)(copy)).starmap(note)._node if builds_lua(node) else copy
+
+    return type(parser)(rewritten(parser._node, rewrite))
+
+
+def lua(layer, has_spans):
+    """The example as it is, or rewritten. Its nodes have no field for a span, so a list has them.
+
+    `nil`, `true` and the like are constants, and get none.
+    """
+    if not has_spans:
+        return lua_monadic.chunk if layer is cps else lua_typed.chunk
+    spans = []
+
+    def note(node, span):
+        spans.append(span)
+        return node
+
+    def with_spans(tree):
+        found = spans.copy()
+        spans.clear()
+        return tree, found
+
+    if layer is typed:
+        block = with_lua_spans(lua_typed.block, typed.Grammar.spanned, note)
+        return lua_typed.first_line >> block.factored().compile().map(with_spans)
+    with mock.patch("parsec_cps.expr.expression", partial(expression, locate=note)):
+        example = runpy.run_path(lua_monadic.__file__)
+    return with_lua_spans(example["chunk"], example["language"].spanned, note).map(with_spans)
+
+
 def cases():
     """A name, a text, and a function that builds the grammar with spans or without."""
     document, program = next(iter(json_suite.cases({}))).text, PROGRAM * 1000
@@ -91,3 +144,6 @@ def cases():
     yield "JSON, monadic", document, partial(json, cps, json_monadic)
     yield "tokens, Lexer", program, partial(statements, typed)
     yield "tokens, Language", program, partial(statements, cps)
+    (chunk,) = lua_suite.default_input().values()
+    yield "Lua, typed", chunk, partial(lua, typed)
+    yield "Lua, monadic", chunk, partial(lua, cps)
