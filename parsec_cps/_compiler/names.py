@@ -22,8 +22,7 @@ _RESERVED = frozenset(
     {"text", "size", "stream", "codes", "texts", "pos", "frames", "rules", "regs", "level"}
     | {"node", "symbol", "match", "reply", "function", "replay", "replay_pos"}
     | {"operator", "below", "end", "error", "returned", "token_end", "blanks_end"}
-    | {"bytes", "callable", "isinstance", "len", "list", "type"}
-    | {"StopIteration", "TypeError", "ValueError"}
+    | {"bytes", "callable", "isinstance", "len", "list", "StopIteration", "TypeError", "ValueError"}
 )
 _NUMBERED_VARIABLE = re.compile("[a-z]+[0-9]+")
 

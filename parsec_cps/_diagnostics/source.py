@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     from .tokens import Tokens
 
-_new = object.__new__
+_new, _new_tuple = object.__new__, tuple.__new__
 
 # Counting line ends is quicker than indexing them, until a source is asked often.
 _LOOKUPS_BEFORE_INDEXING = 4
@@ -44,7 +44,7 @@ class Source:
     An index counts from the start of `data`; an offset, from the start of the whole input.
     """
 
-    __slots__ = ("_line_index", "_lookups", "data", "name", "origin", "tokens")
+    __slots__ = ("_is_plain", "_line_index", "_lookups", "data", "name", "origin", "tokens")
 
     def __init__(
         self,
@@ -57,6 +57,7 @@ class Source:
         self.name = name
         self.tokens = tokens
         self.origin = origin  # offset, line and column of data[0]
+        self._is_plain = type(self) is Source and origin[0] == 0  # each index is its own offset
         self._line_index = _NO_LINES_INDEXED
         self._lookups = 0
 
@@ -108,7 +109,13 @@ class Source:
         return self.position(start), self.position(max(start, end))
 
     def span(self, start: int, end: int) -> Span:
-        return tuple.__new__(Span, self.positions(start, end))
+        """The `Span` of `positions`, which a plain source writes out to spare the calls."""
+        if not self._is_plain or end < start:
+            return _new_tuple(Span, self.positions(start, end))
+        first, last = _new(Position), _new(Position)
+        first._offset, last._offset = start, end
+        first._place = last._place = self
+        return _new_tuple(Span, (first, last))
 
 
 class Changing(Source):

@@ -96,5 +96,8 @@ class LexedRun(Run):
         return self.outer.slice(*self.extent(start, end))
 
     def span(self, start: int, end: int) -> Span:
-        start, end = self.extent(start, end)
-        return self.outer.source.span(start, end)
+        """The span of `extent`, which is called only if an end may be a line end or an indent."""
+        codes, starts, last = self.text, self.starts, end - 1
+        if start < end and codes[start] >= FIRST_KIND and codes[last] >= FIRST_KIND:
+            return self.outer.source.span(starts[start], starts[last] + len(self.texts[last]))
+        return self.outer.source.span(*self.extent(start, end))

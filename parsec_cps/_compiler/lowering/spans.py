@@ -41,5 +41,3 @@ def _lower_trimmed(builder: Builder, lower: Lower, part: Node) -> tuple[str, str
     is_stale = Test(code=has_consumed_since("blanks_end"))
     builder.add(Branch([Arm(is_stale, by_hints)], [Statement(f"{end} = token_end")]))
     return value, end
-
-
