@@ -9,13 +9,21 @@ import pickle
 from typing import NamedTuple
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import parsec_cps as cps
 from parsec_cps import Position, Span, typed
+from parsec_cps._compiler import entry
+from parsec_cps._diagnostics.edits import Edit, Edited
 from parsec_cps._diagnostics.source import Source
+from parsec_cps._machine.lexed import DEDENT, FIRST_KIND, INDENT, NEWLINE, LexedRun
+from parsec_cps._machine.plain import plain as plain_step
+from parsec_cps._machine.protocol import Env
+from parsec_cps._machine.run import Run
+from parsec_cps._monadic.results import run_node
 from parsec_cps.binary import length_prefixed, u8
+from parsec_cps.expr import expression, infix_left
 from parsec_cps.language import Language
 from tests.support import reply
 
@@ -179,3 +187,122 @@ def test_spans_of_tokens_compile_to_the_same(source):
     line = typed.seq(a.many().spanned(), b.optional().spanned(), lex.newline.spanned()).spanned()
     parser = typed.seq(line, line.optional().spanned()).spanned().compile()
     assert reply(parser, source) == reply(parser, source, plain=True)
+
+
+@given(st.integers(0, len(TEXT)), st.integers(0, len(TEXT)), st.sampled_from([0, 7]))
+def test_a_source_makes_a_span_of_its_positions(start, end, origin):
+    source = Source(TEXT, origin=(origin, 2, 3))
+    assert source.span(start, end) == source.positions(start, end)
+
+
+@given(
+    st.lists(st.sampled_from([NEWLINE, INDENT, DEDENT, FIRST_KIND]), min_size=6, max_size=6), ends
+)
+def test_the_span_of_tokens_is_their_extent(codes, places):
+    run = LexedRun(Run("ab " * 6, None, None))
+    run.text, run.texts, run.starts = codes, ["ab"] * 6, list(range(0, 18, 3))
+    assert run.span(*places) == run.source.positions(*run.extent(*places))
+
+
+# Spans in a repaired text
+
+
+STYLES = ["monadic", "typed", "Language", "Lexer", "Lexer, factored"]
+
+
+def sums(style):
+    """For "(a+b);(c);", a list with the spans of each statement: its letters, sums and brackets."""
+    layer = cps if style in ("monadic", "Language") else typed
+    token, letter, spanned = layer.char, layer.one_of("abc"), lambda part: part.spanned()
+    if style == "Language":
+        c = Language()
+        token, letter, spanned = c.symbol, c.lexeme(letter), c.spanned
+    elif style.startswith("Lexer"):
+        lex = typed.Lexer(skip=typed.char(" "))
+        token, letter = lex.literal, lex.token("letter", letter)
+
+    def noted(spans, span):
+        return [*spans, span]
+
+    operand = spanned(letter.result([])).starmap(noted)
+    total = expression(operand, [[infix_left(token("+").result(operator.add))]], locate=noted)
+    brackets = spanned(total.between(token("("), token(")"))).starmap(noted)
+    if style == "Lexer, factored":
+        other = total.between(token("("), token("]"))
+        return ((brackets | other) << token(";")).many().factored().compile()
+    statements = (brackets << token(";")).many()
+    return statements if layer is cps else statements.compile()
+
+
+def offsets(spans, origin=0):
+    return [(start.offset - origin, end.offset - origin) for start, end in spans]
+
+
+def value_from(parser, source, *, plain):
+    run = Run(source.data, None, None)
+    run.source = source
+    parser._node.chars_read, run.compile_allowance = 2**20 - 1, 10**9
+    return run_node(
+        parser._node, Env(run), 0, True, begin=plain_step if plain else entry.begin
+    ).value
+
+
+@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("padding", [2, 400], ids=["short", "compiled"])
+@pytest.mark.parametrize(
+    ("wrong", "wanted"),
+    [
+        pytest.param("(c)(a+b);", [(4, 5), (6, 7), (4, 7), (3, 8)], id="put in before"),
+        pytest.param("a+b);", [(0, 1), (2, 3), (0, 3), (0, 4)], id="put in at the start"),
+        pytest.param("(ab);", [(1, 2), (2, 3), (1, 3), (0, 4)], id="put in inside"),
+        pytest.param("(a+b;", [(1, 2), (3, 4), (1, 4), (0, 4)], id="put in at the end"),
+        pytest.param("(c)?;(a+b);", [(6, 7), (8, 9), (6, 9), (5, 10)], id="deleted before"),
+        pytest.param("?(a+b);", [(2, 3), (4, 5), (2, 5), (1, 6)], id="deleted at the start"),
+        pytest.param("(a?+b);", [(1, 2), (4, 5), (1, 5), (0, 6)], id="deleted inside"),
+        pytest.param("(a+b)?;", [(1, 2), (3, 4), (1, 4), (0, 5)], id="deleted at the end"),
+        pytest.param("(?a+b);", [(2, 3), (4, 5), (2, 5), (0, 6)], id="deleted before a sum"),
+        pytest.param("(a+b?);", [(1, 2), (3, 4), (1, 4), (0, 6)], id="deleted after a sum"),
+    ],
+)
+def test_the_spans_of_a_repair_are_in_the_source(style, padding, wrong, wanted):
+    before, after = "(c+c);" * padding, "(c);"
+    repaired = sums(style).repair(before + wrong + after)
+    assert repaired.text.endswith("(a+b);" + after)
+    *_, mended, following = repaired.value
+    assert offsets(mended, len(before)) == wanted
+    assert offsets(following, len(before + wrong)) == [(1, 2), (0, 3)]
+    assert all(type(span) is Span and span.end.column == span.end.offset + 1 for span in mended)
+
+
+@settings(max_examples=60)
+@given(st.sampled_from(STYLES), st.lists(st.sampled_from("==-+~"), min_size=12, max_size=12))
+def test_each_span_of_an_edited_text_is_as_its_positions(style, changes):
+    """Each character is kept, kept after a deletion, put in, or put in the place of others."""
+    text, original, edits = "(a+b+c);(a);", "", []
+    for character, change in zip(text, changes, strict=True):
+        deleted = "??" if change in "-~" else ""
+        put_in, kept = (character, "") if change in "+~" else ("", character)
+        if change != "=":
+            edits.append(Edit(len(original), len(original + deleted), put_in))
+        original += deleted + kept
+    parser, edited = sums(style), Edited(Source(original), edits)
+    wanted = [[edited.positions(*ends) for ends in offsets(each)] for each in parser.parse(text)]
+    assert value_from(parser, edited, plain=True) == wanted
+    assert value_from(parser, edited, plain=False) == wanted
+
+
+@settings(max_examples=30)
+@given(st.sampled_from(STYLES), st.sampled_from([0, 7]), st.lists(st.integers(0, 3), max_size=3))
+def test_compiled_code_makes_the_spans_of_the_machine(style, origin, sizes):
+    text = "".join(f"(a{'+b' * size});" for size in sizes)
+    parser, source = sums(style), Source(text, origin=(origin, 2, 3))
+    assert value_from(parser, source, plain=False) == value_from(parser, source, plain=True)
+
+
+def test_a_span_inside_an_edited_token():
+    lex = typed.Lexer(skip=typed.char(" "))
+    inner = typed.letter.spanned().map(operator.itemgetter(1)).many1()
+    parser = lex.token("word", inner).compile()
+    edited = Edited(Source(" a??b?"), [Edit(2, 4, ""), Edit(5, 6, "")])
+    for plain in (True, False):
+        assert offsets(value_from(parser, edited, plain=plain)) == [(1, 2), (4, 5)]

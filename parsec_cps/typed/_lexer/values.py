@@ -5,7 +5,8 @@ from typing import Any
 
 from ..._compiler.entry import begin, compiled_function, expect_input
 from ..._compiler.runtime import Registers
-from ..._diagnostics.source import Source
+from ..._diagnostics.edits import Edited
+from ..._diagnostics.source import Part, Source
 from ..._machine.failures import error_of
 from ..._machine.lexed import LexedRun
 from ..._machine.protocol import Env, Frame, reply_of
@@ -112,8 +113,12 @@ class _Reader:
 
     def value_in_place(self, text: Any, tokens: LexedRun, index: int, _: int) -> Any:
         """For a definition that asks where it is, or whether the input ends."""
-        run, start = Run(text, None, None), tokens.span(index, index + 1).start
-        run.source = Source(text, None, None, (start.offset, start.line, start.column))
+        run = Run(text, None, None)
+        if isinstance(tokens.source, Edited):  # and an edit may lie within the token
+            run.source = Part(text, tokens.source, tokens.start(index))
+        else:
+            start = tokens.span(index, index + 1).start
+            run.source = Source(text, None, None, (start.offset, start.line, start.column))
         is_last = not tokens.outer.has(tokens.end(index))
         return self._value(run, self._parser if is_last else self._before_the_end)
 
