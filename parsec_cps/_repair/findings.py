@@ -36,10 +36,14 @@ def source_of(source: object, name: str | None) -> Source:
     return Run(source, name, None).source
 
 
-def parsed(node: Node, source: Source, user_state: object = None) -> Parsed:
-    """The value's places and the error's are as the source gives them."""
+def run_over(source: Source) -> Run:
+    """The places of its values and errors are as the source gives them."""
     run = Run(source.data, source.name, MAX_DEPTH)
     run.source = source
+    return run
+
+
+def parsed(node: Node, run: Run, user_state: object = None) -> Parsed:
     error, _, value, _, _ = outcome(node, Env(run, user_state), 0, True)
     return Parsed(value, error)
 

@@ -12,7 +12,7 @@ from .._tree.forms import Node
 from . import changes
 from .changes import BRACKETS, LONGEST_LINE, STAND_INS, Change, joined
 from .familiarity import DISTANCE
-from .findings import Finding, errors_of, parsed, text_with
+from .findings import Finding, errors_of, parsed, run_over, text_with
 from .judging import Judge, Trial
 from .places import TOKEN, Place, indent_at, is_content, places_after, places_before
 from .reparser import Reparser, reach_of
@@ -25,7 +25,7 @@ _MOST_CLOSERS, _MOST_REPEATS = 100, 5
 
 
 def repair(node: Node, source: Source, user_state: object) -> Repair[Any]:
-    value, error = parsed(node, source, user_state)
+    value, error = parsed(node, run_over(source), user_state)
     if error is None:
         return Repair((), source.data, value, None)
     first = Trial(None, 0, 0)
@@ -36,7 +36,7 @@ def repair(node: Node, source: Source, user_state: object) -> Repair[Any]:
     errors, text = errors_of(findings, source), text_with(findings, source)
     if best.error:
         return Repair(errors, text.data, None, errors[-1])
-    value, error = parsed(node, text, user_state)
+    value, error = parsed(node, run_over(text), user_state)
     return Repair([*errors, error] if error else errors, text.data, value, error)
 
 

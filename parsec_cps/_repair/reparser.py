@@ -20,7 +20,7 @@ from .._regex.examples import example_of
 from .._tree.forms import Node, Regex, String, Strings, Token
 from .._tree.node import nodes_under
 from .closers import as_str, like
-from .findings import MAX_DEPTH, parsed
+from .findings import MAX_DEPTH, parsed, run_over
 from .search import DONE
 
 MOST_PARSES, MOST_CHARACTERS = 20_000, 100_000_000
@@ -62,7 +62,7 @@ class Reparser:
             return Outcome(-1, None)
         text = Edited(self.source, edits)
         try:
-            error = parsed(self.node, text, self.user_state).error
+            error = parsed(self.node, run_over(text), self.user_state).error
         except Exception:  # a callback has got what no real input gives it
             self._spend(len(text.data))
             return Outcome(-1, None)

@@ -32,7 +32,8 @@ def around(node: Custom[MakeCutter], env: Env, start: int, frame: Frame, then: T
     """A whole grammar. The blanks before it count as consumed only if it succeeds."""
     cok, cerr, eok, eerr = then
     run, (part,) = env.run, node.parts
-    tokens = node.data(env, start, frame.rules_left)
+    # `repair` leaves its tokens there, as it parses one text twice.
+    tokens = (start == 0 and run.cache.get(node.data)) or node.data(env, start, frame.rules_left)
 
     def note_lookahead(used: int) -> None:
         """A monadic parser may try the grammar at each place, and so scan one stretch again."""

@@ -11,11 +11,13 @@ from typing import Any
 from ..._diagnostics.edits import Edit
 from ..._diagnostics.errors import ParseError
 from ..._diagnostics.source import Source
+from ..._machine.protocol import Env
 from ..._machine.run import Run
-from ..._repair.findings import MAX_DEPTH, Finding, errors_of, parsed, text_with
+from ..._repair.findings import Finding, errors_of, parsed, run_over, text_with
 from ..._repair.result import Repair
 from ..._repair.search import DONE, best_attempt
-from ..._tree.forms import Context, Node
+from ..._tree.forms import Context, Custom, Node
+from ..._tree.input_kinds import check_input
 from ..._tree.node import Key
 from .._check.checker import checked
 from .._check.compiling import recogniser_of, valueless_part
@@ -37,33 +39,45 @@ _FEWEST_BETWEEN = 3  # symbols between two errors, where the search has found no
 
 def repair(root: Node, parser: Node, source: Source) -> Repair[Any]:
     """`parser` is the compiled grammar."""
-    prepared = _PREPARED.cached(root, lambda: _Prepared(root))
-    first_error = parsed(prepared.valueless, source).error
-    findings = _Repairing(prepared, source, first_error).findings() if first_error else []
-    text = text_with(findings, source)
-    errors = errors_of(findings, source)
+    prepared = _PREPARED.cached(root, lambda: _Prepared(root, parser))
+    run = prepared.run_over(source)
+    errors: list[ParseError] = []
+    if first_error := parsed(prepared.valueless, run).error:
+        found = _Repairing(prepared, source, first_error).fixed()
+        if found is None:
+            return Repair([first_error], source.data, None, first_error)
+        findings, run = found
+        errors = errors_of(findings, source)
     try:
-        value, remaining = parsed(parser, text if findings else source)
+        value, refusal = parsed(parser, run)
     except Exception as raised:
-        if not findings:
+        if not errors:
             raise
-        return Repair(errors, text.data, None, raised)  # it may have got a token that was invented
-    if remaining and findings and not findings[0].edits and not remaining.__cause__:
-        remaining = errors[0]
-    elif remaining:
+        return Repair(errors, run.text, None, raised)  # it may have got a token that was invented
+    if refusal:
         # A value is refused once all of it has been read, and so before any error after it.
-        index = sum(error.offset < remaining.span.end.offset for error in errors)
-        errors.insert(index, remaining)
-    return Repair(errors, text.data, value, remaining)
+        errors.insert(sum(error.offset < refusal.span.end.offset for error in errors), refusal)
+    return Repair(errors, run.text, value, refusal)
 
 
 class _Prepared:
     """What is worked out once for a grammar."""
 
-    def __init__(self, root: Node) -> None:
+    def __init__(self, root: Node, parser: Node) -> None:
         self.root, self.typing = root, checked(root)
         self.alphabet = self.typing.alphabet
-        self.valueless = self.alphabet.around(valueless_part(root), self.typing)
+        self.valueless: Node = valueless_part(root)
+        if isinstance(parser, Custom):  # which cuts the tokens
+            self.valueless = parser.with_parts((self.valueless,))
+
+    def run_over(self, source: Source) -> Run:
+        """One in which the parse with callbacks finds the tokens that the one without has cut."""
+        run = run_over(source)
+        check_input(self.root, run.kind)
+        if isinstance(self.valueless, Custom):
+            make_cutter = self.valueless.data
+            run.cache[make_cutter] = make_cutter(Env(run), 0, run.max_depth)
+        return run
 
     @cached_property
     def shortest(self) -> Shortest:
@@ -92,19 +106,19 @@ class _Prepared:
 class _Repairing:
     def __init__(self, prepared: _Prepared, source: Source, first_error: ParseError) -> None:
         self.prepared, self.source, self.first_error = prepared, source, first_error
-        run = Run(source.data, source.name, MAX_DEPTH)
-        run.source = source
+        run = run_over(source)
         self.reader, recogniser = prepared.reader(run), recogniser_of(prepared.root)
         self.finisher = Finisher(prepared.shortest, self.reader)
         self.mending = Mending(self.reader, recogniser, self.finisher)
         self.reporter = Reporter(recogniser, run)
 
-    def findings(self) -> list[Finding]:
+    def fixed(self) -> tuple[list[Finding], Run] | None:
         """The first whose text parses, as tokens that were each right may still run together."""
         for findings in self._proposals():
-            if not parsed(self.prepared.valueless, text_with(findings, self.source)).error:
-                return findings
-        return [Finding(lambda: self.first_error, [])]
+            run = self.prepared.run_over(text_with(findings, self.source))
+            if not parsed(self.prepared.valueless, run).error:
+                return findings, run
+        return None
 
     def _proposals(self) -> Iterator[list[Finding]]:
         with suppress(TooDeep):
