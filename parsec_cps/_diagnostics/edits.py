@@ -1,7 +1,5 @@
 """Changes to a source, and the places in a changed text as places in that source."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """What `repair` gives."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, Generic, TypeVar
 

@@ -40,3 +40,5 @@ assert_type(expression(number, [[plus]], locate=located), Grammar[int])
 assert_type(expression(number.compile(), [[plus]], locate=lambda n, _: n + 1), Parser[int])
 expression(number, [[plus]], locate=shown)  # wrong
 assert_type(permutation(number.compile(), letter.compile()), Parser[tuple[int, str]])
+assert_type(number.sep_by(char(",")).repair("1").value, list[int])
+number.repair("1", user_state=0)  # wrong

@@ -99,3 +99,10 @@ async def records(reader: asyncio.StreamReader) -> None:
         assert_type([record async for record in records], list[int])
     with contextlib.closing(number.iter_parse(["1"])) as numbers:
         assert_type(next(numbers), int)
+
+
+assert_type(number.repair("1"), cps.Repair[int])
+assert_type(number.repair("1").value, int)
+assert_type(number.repair("1").errors[0].fix, tuple[cps.Edit, ...])
+assert_type(number.repair("1").errors[0].span, Span)
+number.repair(["1"])  # wrong
