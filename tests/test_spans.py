@@ -248,7 +248,7 @@ def value_from(parser, source, *, plain):
 
 
 @pytest.mark.parametrize("style", STYLES)
-@pytest.mark.parametrize("padding", [2, 400], ids=["short", "compiled"])
+@pytest.mark.parametrize("read_before", [0, 2000], ids=["cold", "compiled"])
 @pytest.mark.parametrize(
     ("wrong", "wanted"),
     [
@@ -264,9 +264,10 @@ def value_from(parser, source, *, plain):
         pytest.param("(a+b?);", [(1, 2), (3, 4), (1, 4), (0, 6)], id="deleted after a sum"),
     ],
 )
-def test_the_spans_of_a_repair_are_in_the_source(style, padding, wrong, wanted):
-    before, after = "(c+c);" * padding, "(c);"
-    repaired = sums(style).repair(before + wrong + after)
+def test_the_spans_of_a_repair_are_in_the_source(style, read_before, wrong, wanted):
+    parser, before, after = sums(style), "(c+c);" * 2, "(c);"
+    parser.parse("(c+c);" * read_before)
+    repaired = parser.repair(before + wrong + after)
     assert repaired.text.endswith("(a+b);" + after)
     *_, mended, following = repaired.value
     assert offsets(mended, len(before)) == wanted
