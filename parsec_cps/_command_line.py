@@ -145,8 +145,12 @@ def _repaired(parser: Any, source: Any, name: str) -> Any:
 def _every_error(parser: Any, source: Any, name: str) -> str:
     repaired = _repaired(parser, source, name)
     count = "1 error" if len(repaired.errors) == 1 else f"{len(repaired.errors)} errors"
-    if not repaired.complete:
+    try:
+        _ = repaired.value
+    except ParseError:
         count += "; there may be more, as no fix was found for one"
+    except Exception as raised:
+        count += f"; on the fixed text, a callback raises {raised!r}"
     return "\n\n".join([*map(str, repaired.errors), count])
 
 

@@ -34,6 +34,8 @@ __all__ = ["Operator", "expression", "infix_left", "infix_none", "infix_right", 
 T = TypeVar("T")
 _Fixity = Literal["prefix", "postfix", "left", "right", "none"]
 _INFIXES = ("left", "right", "none")
+_CHAINED = "this operator is non-associative: add parentheses"
+_MIXED = "operators of one level that associate differently: add parentheses"
 
 
 class Operator(Generic[T]):
@@ -252,14 +254,14 @@ def _with_infixes(first: Any, later: Any, signs: dict[str, list[Any]]) -> Any:
         if kinds == ["left"]:
             return first.bind(partial(_folding, turn("left", later).starmap(_with_right)))
     if kinds == ["none"]:
-        again = _any_of(signs["none"]).convert(_chained).label("").optional()
+        again = _refused(_any_of(signs["none"]), _CHAINED).label("").optional()
         return _seq(first, turn("none", later << again).optional()).starmap(_compared)
     tails = []
     for kind in kinds:
         step = turn(kind, later)
         tail = step.count(1) if kind == "none" else step.many1()
         wrong = [
-            _any_of(signs[other]).convert(_chained if other == kind else _mixed)
+            _refused(_any_of(signs[other]), _CHAINED if other == kind else _MIXED)
             for other in kinds
             if other != kind or kind == "none"
         ]
@@ -304,9 +306,11 @@ def _completed(first: T, rest: Callable[[T], T] | None) -> T:
     return first if rest is None else rest(first)
 
 
-def _chained(_: object) -> NoReturn:
-    raise ValueError("this operator is non-associative: add parentheses")
+def _refused(sign: Any, message: str) -> Any:
+    refused = sign.convert(partial(_refuse, message))
+    refused._node.refusal = message
+    return refused
 
 
-def _mixed(_: object) -> NoReturn:
-    raise ValueError("operators of one level that associate differently: add parentheses")
+def _refuse(message: str, _: object) -> NoReturn:
+    raise ValueError(message)

@@ -175,7 +175,7 @@ def test_what_is_no_text_is_refused_at_the_call(json):
         ("x = 1 $ + 2", "x = 1 + 2"),
         ("while x do y = z", "while x do y = z end"),
         ("fucntion f() end", "function f() end"),
-        ("t[k] true", "t[k]= true"),
+        ("t[k]true", "t[k]=true"),
         ("f(1 2)", "f(1, 2)"),
         ("while x == 1", "while x == 1 do end"),
         ("for k$in t do end", "for k in t do end"),
@@ -306,3 +306,23 @@ def test_garbage_costs_a_checked_grammar_linear_time(monkeypatch):
             assert assert_sound(grammar, make(2000), has_places=True).complete
             few, many = (lines_run(grammar.repair, make(size)) for size in (200, 2000))
             assert many < 20 * few
+
+
+@pytest.mark.parametrize("layer", [cps, typed])
+@pytest.mark.parametrize(
+    ("source", "words"), [("1 2", "replace ' ' with '+'"), ("1+\n", "replace '\\n' with '0'")]
+)
+def test_the_words_name_blanks_that_must_go(layer, source, words):
+    (error,) = layer.digit.sep_by1(layer.char("+")).repair(source).errors
+    assert str(error).endswith(f"fix: {words}")
+
+
+def test_a_parser_finishes_a_line_that_lacks_a_sign_and_a_value():
+    blanks = cps.one_of(" \t").skip_many()
+    setting = cps.seq(cps.letter << blanks << cps.char("=") << blanks, cps.digit)
+    assert assert_sound(setting.end_by(cps.newline), "z\t\n").value == [("z", "0")]
+
+
+def test_a_parser_closes_hundreds_of_brackets():
+    repaired = json_monadic.document.repair("[" * 200 + "1")
+    assert (repaired.text, len(repaired.errors)) == ("[" * 200 + "1" + "]" * 200, 1)

@@ -20,6 +20,7 @@ def small(text):
 row = digit.convert(small).sep_by(char(",")).between(char("["), char("]"))
 lines = (row << char("\\n")).many()
 packet = string(b"\\x01\\x02").sep_by(char(b"\\xff")).between(char(b"\\xfe"), char(b"\\xfd"))
+ratio = seq(digit.map(int) << char("/"), digit.map(int)).starmap(divmod)
 clash = (string("ab") | string("ac")).sep_by(char(",")) << char(";")
 """
 
@@ -112,3 +113,9 @@ def test_it_does_not_go_with_all(parse, capsys):
     with pytest.raises(SystemExit, match="2"):
         parse("--repair --all typed.py:row")
     assert "--repair cannot go with --all" in capsys.readouterr().err
+
+
+def test_a_callback_that_raises_on_the_fixed_text_is_named(parse):
+    status, _, report = parse("--repair typed.py:ratio", b"1//0")
+    assert (status, fixes(report)) == (1, ["delete '/'"])
+    assert "1 error; on the fixed text, a callback raises ZeroDivisionError" in report

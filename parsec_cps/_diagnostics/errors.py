@@ -79,6 +79,7 @@ class ParseError(ValueError):
         self._has_lines = isinstance(source.data, str) or source.tokens is not None
         end = max(index, min(index + length, len(source.data)))
         self.span = source.span(index, end)
+        self._length = end - index  # of the span, in the text that was parsed
         self.contexts = tuple((str(name), source.position(at)) for name, at in contexts)
         self._excerpt: Source | list[str] = (
             source.original if isinstance(source, Edited) else source

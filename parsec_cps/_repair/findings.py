@@ -54,17 +54,22 @@ def text_with(findings: Sequence[Finding], source: Source) -> Edited:
 
 def errors_of(findings: Sequence[Finding], source: Source) -> list[ParseError]:
     """One for each mistake, with all the edits for it as its fix."""
-    mistakes: list[tuple[Finding, list[Edit]]] = []
+    mistakes: list[tuple[ParseError, list[Edit]]] = []
     for finding in findings:
         if not mistakes or not (finding.goes_on or _shifts_alike(mistakes[-1][1], finding, source)):
-            mistakes.append((finding, []))
+            error = finding.error()
+            if not mistakes or not _is_within(error, mistakes[-1][0]):
+                mistakes.append((error, []))
         _extend(mistakes[-1][1], finding.edits)
-    errors = []
-    for finding, edits in mistakes:
-        errors.append(error := finding.error())
+    for error, edits in mistakes:
         error.fix = tuple(edits)
         error._fix_in_words = in_words(edits, error, source)
-    return errors
+    return [error for error, _ in mistakes]
+
+
+def _is_within(error: ParseError, earlier: ParseError) -> bool:
+    """As when a string has no end, and the fix for that has made tokens of its text."""
+    return error.offset < earlier.offset and not error.__cause__
 
 
 def _extend(edits: list[Edit], more: Sequence[Edit]) -> None:

@@ -21,7 +21,8 @@ from .search import DONE, best_attempt, replacement_size
 
 _NEAR_PLACES, _FAR_PLACES = 3, 12  # at the error and before it, for small fixes and for large ones
 _CLOSERS = [*BRACKETS, '"', "'", ">"]
-_MOST_CLOSERS, _MOST_REPEATS = 100, 5
+_MOST_CLOSERS = 100  # besides one for each opening bracket
+_MOST_REPEATS = 5
 
 
 def repair(node: Node, source: Source, user_state: object) -> Repair[Any]:
@@ -91,7 +92,8 @@ class Mending:
         """Closing what is open: each bracket that may come, and some of a word such as `end`."""
         pos, closers = self._error_place(attempt).start, ""
         places = {changes.end_of_token_before(self.text, pos, attempt.fixed_to), pos}
-        for size in range(1, _MOST_CLOSERS + 1):
+        openers = sum(self.text.count(each, 0, pos) for each in "([{")
+        for size in range(1, openers + _MOST_CLOSERS + 1):
             if not (more := self._next_closer(attempt, pos, closers)):
                 break
             closers = joined(closers, more)
@@ -154,7 +156,8 @@ class Mending:
 
     def _next_closer(self, attempt: Trial, pos: int, closers: str) -> str:
         offers = self._offers(attempt, pos, closers) or []
-        values = [*STAND_INS[:2], *(each for each in offers if each in _CLOSERS), *offers[:1]]
+        others = sorted(offers, key=str.isspace)[:1]  # blanks may come for ever
+        values = [*STAND_INS[:2], *(each for each in offers if each in _CLOSERS), *others]
         fitting = chain(
             (each for each in BRACKETS if each in offers),
             (

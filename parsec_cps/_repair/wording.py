@@ -38,12 +38,18 @@ def _is_adjacent(edit: Edit, offset: int, data: Any) -> bool:
 def _change(edit: Edit, data: Any) -> str:
     old, new = data[edit.start : edit.end], edit.text
     if old.strip() or new.strip():
-        old, new = old.strip(), new.strip()
+        old, new = old if _blanks_matter(old, new) else old.strip(), new.strip()
     elif isinstance(old, str) and (layout := _layout_change(old, new, edit.start, data)):
         return layout
     if not old:
         return f"insert {_quoted(new)}"
     return f"replace {_quoted(old)} with {_quoted(new)}" if new else f"delete {_quoted(old)}"
+
+
+def _blanks_matter(old: Any, new: Any) -> bool:
+    """They do if they are all that goes, or if a line end does."""
+    joins_lines = as_str(old).count("\n") > as_str(new).count("\n")
+    return joins_lines or (not old.strip() and old not in new)
 
 
 def _layout_change(old: str, new: str, start: int, text: str) -> str:

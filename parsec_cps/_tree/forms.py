@@ -152,7 +152,7 @@ class Starmap(Callback):
 
 
 class Convert(Callback):
-    pass
+    refusal = ""  # the words with which the function refuses every value, if it is known to
 
 
 class Bind(Wrapper):

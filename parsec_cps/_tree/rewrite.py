@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from .build import body_of
-from .forms import Callback, Loop, Node, Rule, Spanned
+from .forms import Callback, Convert, Loop, Node, Rule, Spanned
 from .node import nodes_under
 from .walk import postorder
 
@@ -24,11 +24,15 @@ def rewritten(root: Node, rewrite: Callable[[Node, tuple[Node, ...]], Node]) -> 
     return copies[root]
 
 
-def without_values(root: Node) -> Node:
-    """What reads the same text and calls nothing, as long as no `.convert` would refuse."""
+def without_values(root: Node, refuses: bool = False) -> Node:
+    """What reads the same text and calls nothing, as long as no `.convert` would refuse.
+
+    If it `refuses`, it keeps each `.convert` that is known to refuse every value.
+    """
 
     def bare(node: Node, parts: tuple[Node, ...]) -> Node:
-        if isinstance(node, (Callback, Spanned)):
+        is_kept = refuses and isinstance(node, Convert) and node.refusal
+        if isinstance(node, (Callback, Spanned)) and not is_kept:
             return parts[0]
         copy = node.with_parts(parts)
         if isinstance(copy, Loop):

@@ -68,7 +68,9 @@ class Interpreters(Face, Generic[T_co]):
         """
         return self.compile().parse(source, name=name, user_state=user_state, max_depth=max_depth)
 
-    def repair(self, source: str | bytes, *, name: str | None = None) -> _lazy.Repair[T_co]:
+    def repair(
+        self, source: str | bytes, *, name: str | None = None, user_state: object = None
+    ) -> _lazy.Repair[T_co]:
         """Check, then give every error in the source, each with a fix, in linear time.
 
         Any text has a repair, unless a `.convert` or a monadic token refuses. Callbacks run once,
@@ -81,7 +83,7 @@ class Interpreters(Face, Generic[T_co]):
         from .._repair.findings import source_of
         from ._repair.repairing import repair
 
-        return repair(self._node, self.compile()._node, source_of(source, name))
+        return repair(self._node, self.compile()._node, source_of(source, name), user_state)
 
     def source(self) -> str:
         """The Python that `compile` generates, to read. Its form may change in any release.

@@ -1,12 +1,14 @@
 """For a checked grammar with a sentence, every text has a repair."""
 
 import re
+from random import Random
 
 import pytest
 from hypothesis import given
 
 import parsec_cps as cps
 from parsec_cps import typed
+from parsec_cps.expr import expression, infix_left, infix_none, infix_right
 from parsec_cps.typed import ConflictError, Lexer, char, digit, fix, letter, seq, space, string
 from tests.support import error_of
 from tests.terms import build, rngs, word
@@ -172,3 +174,112 @@ def test_a_factored_grammar():
     total = fix(lambda e: seq(e << char("+"), digit.map(int)).map(sum) | digit.map(int))
     assert assert_sound(total.factored(), "1++2+3+").value == 6
     assert assert_sound(letter.many1().many().factored(prefer_first=True), "a?b").complete
+
+
+def operator_tables(sign, operand):
+    def infix(make, text):
+        return make(sign(text).result(max))
+
+    less, plus, power = infix(infix_none, "<"), infix(infix_left, "+"), infix(infix_right, "^")
+    tables = [[[less]], [[plus], [less]], [[plus, power, less]]]
+    return [expression(operand, table).end_by(sign(";")) for table in tables]
+
+
+def tables_over_tokens(**options):
+    lex = Lexer(skip=space, **options)
+    return operator_tables(lex.literal, lex.token("digit", digit))
+
+
+TABLES = operator_tables(char, digit) + tables_over_tokens() + tables_over_tokens(contextual=True)
+
+
+@pytest.mark.parametrize("grammar", TABLES)
+def test_operators_that_do_not_associate(grammar):
+    rng = Random(0)
+    for _ in range(40):
+        source = "".join(rng.choices(["1<", "1<", "1+", "1^", "1;", "<", "1"], k=6))
+        repaired = assert_sound(grammar, source)
+        assert repaired.complete, source
+        assert_as_parse_would_say(grammar, source, repaired.errors)
+    errors = grammar.repair("1<2<3;4<5<6;").errors
+    words = ("this operator is non-associative: add parentheses",)
+    assert [(error.offset, error.messages) for error in errors] == [(3, words), (9, words)]
+    assert errors[1].span.end.offset == 10
+
+
+def queries():
+    lex = Lexer(skip=space, comment=cps.string("/*") >> cps.take_until("*/") << cps.string("*/"))
+    word, name = lex.literal, lex.token("name", letter.many1().text())
+    text = lex.token("string", typed.none_of('"\n').many().text().between(char('"'), char('"')))
+    column = name | text | lex.token("number", digit.many1().text())
+    query = seq(word("select") >> column.sep_by1(word(",")), word("from") >> name)
+    return seq(query, (word("where") >> seq(name, word("="), column)).optional()).end_by(word(";"))
+
+
+@pytest.mark.parametrize(
+    ("source", "wanted"),
+    [
+        ("sel$ect a from t;", "select a from t;"),
+        ("select a fr$om t;", "select a from t;"),
+        ("select a from ta$ble;", "select a from table;"),
+        ("select a$b from t;", "select a,b from t;"),
+        ("select 1 t;", "select 1 from t;"),
+        ("select 1;", "select 1 from x;"),
+        ("select a b from t;", "select a, b from t;"),
+        ("select a from t where a 1;", "select a from t where a = 1;"),
+    ],
+)
+def test_one_mistake_among_words(source, wanted):
+    repaired = assert_sound(queries(), source)
+    assert (repaired.text, len(repaired.errors)) == (wanted, 1)
+
+
+def test_errors_are_in_order_after_a_token_that_has_no_end():
+    grammar, rng = queries(), Random(0)
+    pieces = ["select ", "a ", "from t", ";\n", '"', "/*", "$", "1", ","]
+    for _ in range(150):
+        source = "".join(rng.choices(pieces, k=8))
+        repaired = assert_sound(grammar, source)
+        offsets = [error.offset for error in repaired.errors]
+        assert offsets == sorted(offsets), source
+        assert repaired.complete
+
+
+@pytest.mark.parametrize("indent", ["  ", "\t", " " * 7])
+def test_a_block_s_first_line_takes_the_indent_of_the_rest(indent):
+    lex = Lexer(skip=space)
+    sign, name = lex.literal, lex.token("name", letter.many1().text())
+    statement = typed.forward("statement")
+    block = sign(":") >> lex.newline >> statement.many1().between(lex.indent, lex.dedent)
+    statement.define(seq(sign("if") >> name, block) | seq(name, sign("="), name) << lex.newline)
+    rest = "b = c\n_if c:\n__d = e\n_e = f\n".replace("_", indent)
+    repaired = assert_sound(statement.many(), "if a:\n" + rest)
+    assert (repaired.text, len(repaired.errors)) == ("if a:\n" + indent + rest, 1)
+
+
+@pytest.mark.parametrize(
+    ("source", "offsets"),
+    [("[6,6", [4, 0]), ("[6,,6]", [3, 0]), ("[6,6][1]", [0, 5]), ("[6,6]?", [0, 5])],
+)
+def test_a_refusal_comes_after_the_errors_within_its_value(source, offsets):
+    def small(numbers):
+        if sum(numbers) > 9:
+            raise ValueError("too large")
+
+    row = digit.map(int).sep_by(char(",")).between(char("["), char("]")).convert(small)
+    assert [error.offset for error in assert_sound(row.sep_by(char(";")), source).errors] == offsets
+
+
+def test_tokens_and_comments_get_the_user_s_state():
+    count = cps.modify_state(lambda n: n + 1)
+    lex = Lexer(skip=space, comment=cps.regex("#.*") >> count)
+    row = lex.token("digit", cps.digit >> count >> cps.get_state).sep_by1(lex.literal(","))
+    assert assert_sound(row, "1 # c\n, 2", user_state=10).value == [11, 13]
+    assert assert_sound(row, "1 # c\n 2", user_state=10).value == [11, 13]
+    assert assert_sound(row, "# c", user_state=10).complete
+
+
+def test_a_later_error_within_strings_lists_what_could_have_come_there():
+    lines = digit.many1().end_by(typed.newline)
+    _, error = lines.repair("?1\n22\r").errors
+    assert error.expected == error_of(lines, "1\n22\r").expected == ("digit", "newline")

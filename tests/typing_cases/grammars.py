@@ -41,4 +41,4 @@ assert_type(expression(number.compile(), [[plus]], locate=lambda n, _: n + 1), P
 expression(number, [[plus]], locate=shown)  # wrong
 assert_type(permutation(number.compile(), letter.compile()), Parser[tuple[int, str]])
 assert_type(number.sep_by(char(",")).repair("1").value, list[int])
-number.repair("1", user_state=0)  # wrong
+number.repair(["1"])  # wrong

@@ -16,7 +16,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from ..._tree.forms import Choice, Context, Loop, Node, OneOf, String, Strings, Token
+from ..._tree.forms import Choice, Context, Convert, Loop, Node, OneOf, String, Strings, Token
 from .alphabet import AT_END, Word, partition, words_of
 from .types import Typing
 
@@ -53,8 +53,9 @@ class State:
 
 
 class Recogniser:
-    def __init__(self, typing: Typing) -> None:
-        self.of, self.alphabet = typing.of, typing.alphabet
+    def __init__(self, typing: Typing, refuses: bool = False) -> None:
+        """If it `refuses`, no symbol leads into a `.convert` that refuses every value."""
+        self.of, self.alphabet, self.refuses = typing.of, typing.alphabet, refuses
         self._segments: dict[tuple[Item, ...], Segment] = {}
         self._forget()
 
@@ -208,6 +209,8 @@ class Recogniser:
                 stack += self._turn(node, done, bit)
             elif isinstance(node, Context):
                 stack += (node, INSIDE), (node.part, 0)
+            elif isinstance(node, Convert) and node.refusal and self.refuses:
+                return False
             else:
                 stack += [(part, 0) for part in reversed(node.parts)]
         return True

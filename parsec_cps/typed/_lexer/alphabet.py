@@ -164,14 +164,14 @@ class TokenAlphabet(Alphabet):
     def _encoded(self, text: str) -> Any:
         return text.encode() if self.binary else text
 
-    def is_one(self, kind: TokenKind | None, text: Any) -> bool:
+    def is_one(self, kind: TokenKind | None, text: Any, user_state: object = None) -> bool:
         """Whether the text is just one token of this kind or, for None, just blanks."""
-        env = Env(Run(text, None, None))
+        env = Env(Run(text, None, None), user_state)
         if kind is None:
             return Cutter(self.scanners, env, 0, env.run.max_depth, None).code(0) == END
         scanner = self.scanners.scanner(self.bit(kind.code) if self.lexicon.contextual else None)
         for after in ("", " "):  # a regex may look ahead for a blank
-            env = Env(Run(text + self._encoded(after), None, None))
+            env = Env(Run(text + self._encoded(after), None, None), user_state)
             piece = text and scanner.scan(env, 0, Memory(), env.run.max_depth)
             if piece and (piece.code, piece.end) == (kind.code, len(text)):
                 return True

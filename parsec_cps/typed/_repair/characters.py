@@ -72,7 +72,7 @@ class Characters:
         by_state = {self.step(config, code): code for code in reversed(self._offers[mask])}
         return list(by_state.values())
 
-    def closings(self, point: Point) -> Iterator[Fix]:
+    def token_fixes(self, point: Point) -> Iterator[Fix]:
         return iter(())
 
     def codes_for(self, config: State, word: Word) -> Word:
@@ -116,7 +116,9 @@ class Characters:
     def stop(self, point: Point) -> Stop:
         """An unfinished literal is reported at its start."""
         state, pos = point
-        for node, done in state.segment.items[-1:]:
-            if isinstance(node, (String, Strings)) and done not in words_of(node):
-                pos -= len(done or ())
-        return Stop(state, max(0, pos), (Reason(), max(0, pos)))
+        node, done = state.segment.items[-1] if state.segment.items else (None, None)
+        if isinstance(node, (String, Strings)) and done and done not in words_of(node):
+            start = max(0, pos - len(done))
+            return Stop(state, start, (Reason(), start), goes_back=isinstance(node, Strings))
+        code = self.symbol_at(point).code
+        return Stop(state, pos, (Reason(), pos), 0 if code == OVER else self.bit(code), 1)

@@ -30,7 +30,8 @@ EFFORT, EFFORT_PER_CHARACTER = 500_000, 50
 _EFFORT_PER_TRY = 4
 _MOST_DELETED, _FURTHEST_BACK = 4, 3  # by one of the large fixes
 _WINDOWS_BACK = 6  # how far the large fixes look for one edit that will do
-_LINES_BACK = 3  # whose indent may be the mistake
+_LINES_NEAR = 3  # on either side, whose indents may show the mistake
+_MOST_AHEAD = 100  # symbols in which to look for those lines
 _HIDDEN_PER_EDIT = 2  # characters put into a string or comment that count as one more edit
 _MOST_CLOSED = 200  # items of the stack, and symbols, to get to one that takes a token
 _NEARER_THE_WORD = 0.01  # so a comma goes before the blanks, and not after
@@ -78,7 +79,7 @@ class Mending:
             places, window = self._places(attempt), self.reader.window
             for place in places[:window]:
                 threads += self._threads(attempt, self._one_edit(place))
-                threads += self._closings(attempt, place)
+                threads += self._token_fixes(attempt, place)
             threads += self._threads(attempt, self._indents(attempt, places))
         return self.runner.run(threads)
 
@@ -138,12 +139,17 @@ class Mending:
                         yield Candidate(place, removed, (first, *inserted))
 
     def _indents(self, attempt: Thread, places: list[Place]) -> Iterator[Candidate]:
-        """An earlier line may be the one that is out of line with this one."""
+        """An earlier line may be the one that is out of line with this one; or it with a later."""
         breaks = [place for place in places if isinstance(place.symbol.code, str)]
-        for place in breaks[1 : 1 + _LINES_BACK]:
+        for place in breaks[1 : 1 + _LINES_NEAR]:
             if place.symbol.code != breaks[0].symbol.code:
                 near = place._replace(doubt=DISTANCE)
                 yield Candidate(near, (place.symbol,), (breaks[0].symbol.code,))
+        if places[0].is_line_start:
+            ahead = islice(self._symbols_from(attempt.point), _MOST_AHEAD)
+            later = (symbol.code for symbol in ahead if isinstance(symbol.code, str))
+            for indent in dict.fromkeys(islice(later, _LINES_NEAR)):
+                yield Candidate(breaks[0], (breaks[0].symbol,), (indent,))
 
     def _resumptions(self, place: Place, error: int) -> Iterator[Candidate]:
         reader, config = self.reader, place.point.config
@@ -168,10 +174,12 @@ class Mending:
         for codes in islice(self.finisher.endings(config), 1):
             yield Candidate(place, tuple(skipped), codes)
 
-    def _closings(self, attempt: Thread, place: Place) -> Iterator[Thread]:
-        for fix in self.reader.closings(place.point):
+    def _token_fixes(self, attempt: Thread, place: Place) -> Iterator[Thread]:
+        for fix in self.reader.token_fixes(place.point):
             if thread := self._thread(attempt, fix, 1):
                 thread.doubt += place.doubt
+                if fix.edit and not fix.edit.text:  # two names or numbers may have been meant
+                    thread.content += sum(map(self.reader.is_content, fix.inserted))
                 yield thread
 
     # Trying them

@@ -39,7 +39,7 @@ class Fix(NamedTuple):
     resume: int
     inserted: tuple[Code, ...]
     previous: Symbol | None = None
-    closer: Any = None  # or else they stay, and with this text at `resume` are that one token
+    edit: Edit | None = None  # or else they stay, and this edit makes them that one token
 
 
 class Stop(NamedTuple):
@@ -48,6 +48,9 @@ class Stop(NamedTuple):
     state: State | None  # what it was tried on; None if that is not to be told
     offset: int
     found: Hints  # a failure that names it
+    bit: int = 0  # of the symbol, as is the length
+    length: int = 0
+    goes_back: bool = False  # to the offset, as `strings` does, so that the state there counts
 
 
 class Reader(Protocol):
@@ -70,8 +73,8 @@ class Reader(Protocol):
     def offers(self, config: Config) -> Sequence[Code]:
         """What to try putting in."""
 
-    def closings(self, point: Point) -> Iterator[Fix]:
-        """If an unfinished token starts here, ways to finish it."""
+    def token_fixes(self, point: Point) -> Iterator[Fix]:
+        """If a token starts here that is unfinished, or split by a stray character, its fixes."""
 
     def bit(self, code: Code) -> int: ...
 

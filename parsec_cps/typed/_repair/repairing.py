@@ -19,8 +19,10 @@ from ..._repair.search import DONE, best_attempt
 from ..._tree.forms import Context, Custom, Node
 from ..._tree.input_kinds import check_input
 from ..._tree.node import Key
+from ..._tree.rewrite import without_values
 from .._check.checker import checked
-from .._check.compiling import recogniser_of, valueless_part
+from .._check.compiling import compiled_part
+from .._check.recogniser import Recogniser
 from .._lexer.alphabet import TokenAlphabet, layout_codes
 from .characters import Characters
 from .completion import Finisher, Shortest
@@ -37,27 +39,33 @@ _SENTENCES_TRIED = 200
 _FEWEST_BETWEEN = 3  # symbols between two errors, where the search has found no fix
 
 
-def repair(root: Node, parser: Node, source: Source) -> Repair[Any]:
+def repair(root: Node, parser: Node, source: Source, user_state: object) -> Repair[Any]:
     """`parser` is the compiled grammar."""
     prepared = _PREPARED.cached(root, lambda: _Prepared(root, parser))
-    run = prepared.run_over(source)
+    run = prepared.run_over(source, user_state)
     errors: list[ParseError] = []
-    if first_error := parsed(prepared.valueless, run).error:
-        found = _Repairing(prepared, source, first_error).fixed()
+    if first_error := parsed(prepared.valueless, run, user_state).error:
+        found = _Repairing(prepared, source, user_state, first_error).fixed()
         if found is None:
             return Repair([first_error], source.data, None, first_error)
         findings, run = found
         errors = errors_of(findings, source)
     try:
-        value, refusal = parsed(parser, run)
+        value, refusal = parsed(parser, run, user_state)
     except Exception as raised:
         if not errors:
             raise
         return Repair(errors, run.text, None, raised)  # it may have got a token that was invented
     if refusal:
-        # A value is refused once all of it has been read, and so before any error after it.
-        errors.insert(sum(error.offset < refusal.span.end.offset for error in errors), refusal)
+        errors.insert(sum(_is_found_before(error, refusal) for error in errors), refusal)
     return Repair(errors, run.text, value, refusal)
+
+
+def _is_found_before(error: ParseError, refusal: ParseError) -> bool:
+    """A value is refused once all of it has been read, with what a fix has put at its end."""
+    start, end = (position.offset for position in refusal.span)
+    is_changed = refusal._length != end - start
+    return error.offset <= end if is_changed else error.offset < end
 
 
 class _Prepared:
@@ -66,18 +74,22 @@ class _Prepared:
     def __init__(self, root: Node, parser: Node) -> None:
         self.root, self.typing = root, checked(root)
         self.alphabet = self.typing.alphabet
-        self.valueless: Node = valueless_part(root)
+        self.valueless: Node = without_values(compiled_part(root), refuses=True)
         if isinstance(parser, Custom):  # which cuts the tokens
             self.valueless = parser.with_parts((self.valueless,))
 
-    def run_over(self, source: Source) -> Run:
+    def run_over(self, source: Source, user_state: object) -> Run:
         """One in which the parse with callbacks finds the tokens that the one without has cut."""
         run = run_over(source)
         check_input(self.root, run.kind)
         if isinstance(self.valueless, Custom):
             make_cutter = self.valueless.data
-            run.cache[make_cutter] = make_cutter(Env(run), 0, run.max_depth)
+            run.cache[make_cutter] = make_cutter(Env(run, user_state), 0, run.max_depth)
         return run
+
+    @cached_property
+    def recogniser(self) -> Recogniser:
+        return Recogniser(self.typing, refuses=True)
 
     @cached_property
     def shortest(self) -> Shortest:
@@ -92,22 +104,27 @@ class _Prepared:
         assert isinstance(self.alphabet, TokenAlphabet)
         return Speller(self.alphabet), layout_codes(self.root)
 
-    def reader(self, run: Run) -> Reader:
-        recogniser = recogniser_of(self.root)
+    def reader(self, run: Run, user_state: object) -> Reader:
+        recogniser = self.recogniser
         start = recogniser.start(self.root)
         if not isinstance(self.alphabet, TokenAlphabet):
             return Characters(recogniser, start, run)
         speller, gives = self._lexing
+        if user_state is not None:
+            speller = Speller(self.alphabet, user_state)
         if gives:
             return Lines(recogniser, start, run, speller, gives)
         return Tokens(recogniser, start, run, speller)
 
 
 class _Repairing:
-    def __init__(self, prepared: _Prepared, source: Source, first_error: ParseError) -> None:
+    def __init__(
+        self, prepared: _Prepared, source: Source, user_state: object, first_error: ParseError
+    ) -> None:
         self.prepared, self.source, self.first_error = prepared, source, first_error
+        self.user_state = user_state
         run = run_over(source)
-        self.reader, recogniser = prepared.reader(run), recogniser_of(prepared.root)
+        self.reader, recogniser = prepared.reader(run, user_state), prepared.recogniser
         self.finisher = Finisher(prepared.shortest, self.reader)
         self.mending = Mending(self.reader, recogniser, self.finisher)
         self.reporter = Reporter(recogniser, run)
@@ -115,8 +132,8 @@ class _Repairing:
     def fixed(self) -> tuple[list[Finding], Run] | None:
         """The first whose text parses, as tokens that were each right may still run together."""
         for findings in self._proposals():
-            run = self.prepared.run_over(text_with(findings, self.source))
-            if not parsed(self.prepared.valueless, run).error:
+            run = self.prepared.run_over(text_with(findings, self.source), self.user_state)
+            if not parsed(self.prepared.valueless, run, self.user_state).error:
                 return findings, run
         return None
 
@@ -129,7 +146,7 @@ class _Repairing:
                 yield self._findings(history, contexts, pads_always=False)
                 yield self._findings(history, contexts, pads_always=True)
         # What was read leads nowhere, or is too deep: only another text will do.
-        empty = self.prepared.reader(Run(self.source.data[:0], None, None))
+        empty = self.prepared.reader(Run(self.source.data[:0], None, None), self.user_state)
         for codes in islice(self.finisher.endings(empty.start.config), _SENTENCES_TRIED):
             text = empty.edit(Fix(empty.start, empty.start.pos, codes), False).text
             yield [Finding(lambda: self.first_error, [Edit(0, len(self.source.data), text)])]
@@ -144,7 +161,7 @@ class _Repairing:
             fix = thread.fix
             assert fix is not None
             last = fixes[-1] if fixes else None
-            if last and last.resume == fix.point.pos and last.closer is fix.closer is None:
+            if last and last.resume == fix.point.pos and last.edit is fix.edit is None:
                 fixes[-1] = last._replace(resume=fix.resume, inserted=last.inserted + fix.inserted)
             else:
                 fixes.append(fix)
@@ -159,7 +176,10 @@ class _Repairing:
     def _error(self, thread: Thread, contexts: list[tuple[str, int]]) -> ParseError:
         if thread.earlier is None:
             return self.first_error
-        return self.reporter.error(self.reader.stop(thread.point), contexts)
+        stop, earlier = self.reader.stop(thread.point), thread.checkpoints[0]
+        if stop.goes_back and earlier.pos <= stop.offset:
+            stop = stop._replace(state=self.reader.run(earlier, stop.offset).config)
+        return self.reporter.error(stop, contexts)
 
     def _goes_on(self, thread: Thread, later: Thread) -> bool:
         """Whether it has read too little since its fix for its error to be another mistake."""

@@ -9,12 +9,13 @@ from collections.abc import Sequence
 from itertools import islice
 
 from ..._diagnostics.errors import ParseError
-from ..._machine.failures import CONTEXT, error_of, merge
+from ..._machine.failures import CONTEXT, error_of, merge, refusal
 from ..._machine.leaves import END_OF_INPUT, missing
 from ..._machine.run import Run
 from ..._tree.forms import (
     Caseless,
     Context,
+    Convert,
     Eof,
     Fail,
     Label,
@@ -45,7 +46,9 @@ class Reporter:
     def error(self, stop: Stop, contexts: list[tuple[str, int]]) -> ParseError:
         """`contexts` are as `open_contexts` gives them."""
         failure = stop.found
-        if stop.state is not None:
+        if stop.state is not None and (words := self._refusal(stop.state, stop.bit)):
+            failure = refusal(ValueError(words), stop.offset, stop.offset + stop.length)
+        elif stop.state is not None:
             for reason in self._reasons(stop.state):
                 failure = merge(failure, (reason, stop.offset))
         for name, start in contexts:
@@ -66,6 +69,17 @@ class Reporter:
                 is_needed = is_needed or not self.recogniser.is_nullable((node, done))
             state = state.rest
         return contexts
+
+    def _refusal(self, state: State, bit: int) -> str:
+        """The words of a `.convert` that would take this symbol, only to refuse it."""
+        if not state.expected & bit:
+            return ""
+        items = islice(items_of(state), _MOST_ITEMS)
+        taker = next((item[0] for item in items if self.recogniser.first(item) & bit), None)
+        for term in postorder(self.recogniser.of[taker], _leading) if taker else ():
+            if isinstance(term.node, Convert) and term.node.refusal and term.first & bit:
+                return term.node.refusal
+        return ""
 
     def _reasons(self, state: State) -> list[Reason]:
         reasons: list[Reason] = []
@@ -113,6 +127,8 @@ class Reporter:
 
 
 def _unless_named(term: Term) -> Sequence[Term]:
-    if isinstance(term.node, (Label, Caseless)):
-        return ()
+    return () if isinstance(term.node, (Label, Caseless)) else _leading(term)
+
+
+def _leading(term: Term) -> Sequence[Term]:
     return term.parts[:1] if term.kind == "seq" and not term.parts[0].nullable else term.parts

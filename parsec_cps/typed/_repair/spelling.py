@@ -26,10 +26,10 @@ _AHEAD = 40  # characters after a token that are shown to the scanner with it
 
 
 class Speller:
-    """For one lexer."""
+    """For one lexer, and the user's state with which its tokens and comments start."""
 
-    def __init__(self, alphabet: TokenAlphabet) -> None:
-        self.alphabet = alphabet
+    def __init__(self, alphabet: TokenAlphabet, user_state: object = None) -> None:
+        self.alphabet, self.user_state = alphabet, user_state
         self.empty: Any = b"" if alphabet.binary else ""
         self._texts: dict[int, Any] = {}
 
@@ -37,9 +37,12 @@ class Speller:
         """None for a class of which no text is known."""
         if code not in self._texts:
             kind = self.alphabet.kinds[code]
-            texts = (text for text in self._guesses(kind) if self.alphabet.is_one(kind, text))
+            texts = (text for text in self._guesses(kind) if self._is_one(kind, text))
             self._texts[code] = kind.text or next(texts, None)
         return self._texts[code]
+
+    def _is_one(self, kind: TokenKind | None, text: Any) -> bool:
+        return self.alphabet.is_one(kind, text, self.user_state)
 
     def _guesses(self, kind: TokenKind) -> Iterator[Any]:
         yield from (like(self.empty, text) for text in _STAND_INS)
@@ -51,10 +54,10 @@ class Speller:
     def gap(self) -> Any:
         """What may stand between any two tokens; it is empty if nothing is known to."""
         guesses = [*(like(self.empty, each) for each in " \t"), *self.alphabet.skipped_examples()]
-        return next((x for x in guesses if x and self.alphabet.is_one(None, x)), self.empty)
+        return next((x for x in guesses if x and self._is_one(None, x)), self.empty)
 
     def first_piece(self, text: Any) -> Piece:
-        env = Env(Run(text, None, None))
+        env = Env(Run(text, None, None), self.user_state)
         return self.alphabet.scanners.scanner(None).scan(env, 0, Memory(), env.run.max_depth)
 
     def stays_whole(self, token: Any, after: Any) -> bool:
@@ -70,30 +73,42 @@ class Editor:
 
     def edit(self, fix: Fix, first: Symbol, following: Symbol, pads_always: bool) -> Edit:
         """`first` is the symbol at the fix's point, and `following` the one where it resumes."""
-        if fix.closer is not None:
-            return Edit(fix.resume, fix.resume, fix.closer)
+        if fix.edit is not None:
+            return fix.edit
         if indent := self._new_indent(fix, first):
             return indent
         start, end = self._extent(fix, first, following)
-        previous, source = fix.previous, self.source
-        touches = previous and previous.end == start and isinstance(previous.code, int)
-        token = source[previous.start : start] if previous and touches else source[:0]
+        source, token = self.source, self._token_before(fix, start)
+        is_before_blank = start == end and source[end : end + 1] == like(source, " ")
         pieces: list[Any] = []
-        opening = like(source, "([{.")
+        opening, following_closely = like(source, "([{."), like(source, ")]},;:.")
         for code in fix.inserted:
             if isinstance(code, str):
                 pieces.append(self.newline + like(source, code))
                 token = source[:0]
             else:
                 text = self.speller.text_of(code)
-                is_later_word = bool(pieces) and text[:1].isalnum() and token[-1:] not in opening
-                pieces += self._gap(token, text, pads_always or is_later_word), text
+                if pieces:
+                    stands_apart = text[:1].isalnum()
+                else:
+                    stands_apart = is_before_blank and text[:1] not in following_closely
+                pads = pads_always or (stands_apart and token[-1:] not in opening)
+                pieces += self._gap(token, text, pads), text
                 token = text
         pieces.append(self._gap(token, source[end : end + _AHEAD], pads_always))
         return Edit(start, end, source[:0].join(pieces))
 
-    def _gap(self, token: Any, after: Any, pads_always: bool) -> Any:
-        is_needed = token and after and (pads_always or not self.speller.stays_whole(token, after))
+    def _token_before(self, fix: Fix, start: int) -> Any:
+        """Nothing, unless it ends just here. Where the token is not known, its last character."""
+        previous = fix.previous
+        if previous is None:
+            return self.source[max(0, start - 1) : start].strip()
+        touches = previous.end == start and isinstance(previous.code, int)
+        return self.source[previous.start if touches else start : start]
+
+    def _gap(self, token: Any, after: Any, pads: bool) -> Any:
+        pads = pads or (token[-1:] + after[:1]).isalnum()  # a reader would see one word
+        is_needed = token and after and (pads or not self.speller.stays_whole(token, after))
         return self.speller.gap if is_needed else self.source[:0]
 
     def _new_indent(self, fix: Fix, first: Symbol) -> Edit | None:

@@ -29,7 +29,7 @@ class Tokens:
     gives: frozenset[int] = frozenset()
 
     def __init__(self, recogniser: Recogniser, start: State, run: Run, speller: Speller) -> None:
-        self.recogniser, self.speller, self.env = recogniser, speller, Env(run)
+        self.recogniser, self.speller, self.env = recogniser, speller, Env(run, speller.user_state)
         self.alphabet, self.editor = speller.alphabet, Editor(speller, run.text)
         self.contextual = self.alphabet.lexicon.contextual
         self.text, self.start = run.text, Point(start, 0)
@@ -96,7 +96,24 @@ class Tokens:
             self._offers[mask] = [code for code in codes if self.speller.text_of(code)]
         return self._offers[mask]
 
-    def closings(self, point: Point) -> Iterator[Fix]:
+    def token_fixes(self, point: Point) -> Iterator[Fix]:
+        yield from self._closings(point)
+        yield from self._rejoinings(point)
+
+    def _rejoinings(self, point: Point) -> Iterator[Fix]:
+        code, start, end = self.symbol_at(point)
+        if isinstance(code, str) or code == OVER:
+            return
+        stray = self.table(point.config)[end]
+        if (stray.code, stray.start) != (JUNK, end):
+            return
+        joined = self.text[start:end] + self.text[stray.end : stray.end + _LONGEST_LINE]
+        piece = self.speller.first_piece(joined)
+        if piece.code >= FIRST_KIND and end - start < piece.end < _LONGEST_LINE:
+            resume = start + piece.end + stray.end - stray.start
+            yield Fix(point, resume, (piece.code,), edit=Edit(end, stray.end, joined[:0]))
+
+    def _closings(self, point: Point) -> Iterator[Fix]:
         code, start, _ = self.symbol_at(point)
         if code != JUNK and start not in self.table(point.config).unfinished:
             return
@@ -108,7 +125,8 @@ class Tokens:
                 piece = self.speller.first_piece(like(source, line[:place] + closer))
                 if piece.end == place + len(closer):
                     inserted = (piece.code,) if piece.code >= FIRST_KIND else ()
-                    yield Fix(point, start + place, inserted, closer=like(source, closer))
+                    end = start + place
+                    yield Fix(point, end, inserted, edit=Edit(end, end, like(source, closer)))
 
     def codes_for(self, config: Config, word: Word) -> tuple[Code, ...]:
         return tuple(code if self.speller.text_of(code) else JUNK for code in word)
@@ -145,6 +163,6 @@ class Tokens:
         if code == OVER:
             return Stop(state, end, (Reason(), end))
         if code != JUNK:
-            return Stop(state, start, text_at(run, start, end))
+            return Stop(state, start, text_at(run, start, end), self.bit(code), end - start)
         piece = self.alphabet.scanners.scanner(None).scan(self.env, start, Memory(), run.max_depth)
         return Stop(state, start, why_broken(run, start, piece))
