@@ -455,3 +455,15 @@ def test_a_list_of_tokens_is_read_where_no_word_was_cut():
     grammar = seq(string("if"), string("on")) | seq(string("if"), string("at"))
     assert grammar.factored().parse(["if", "at"]) == ("if", "at")
     assert (string("if") | string("in")).backtracking().parse(["in"]) == "in"
+
+
+def test_a_loop_does_not_become_a_recursion():
+    grammar = seq(char("a"), char("b").optional(), one_of("ab")).many1().factored()
+    assert len(grammar.parse("aba" * 300, max_depth=10)) == 300
+    assert grammar.parse(grammar.sample(random.Random(1)))
+    assert grammar.repair("abbb").complete
+
+
+def test_an_eof_that_leads_nowhere_takes_no_sentence_away():
+    grammar = seq(char("a").sep_end_by(seq(char("b"), typed.eof)), char("b"))
+    assert [grammar.factored().parse("ab")] == list(grammar.parse_all("ab")) == [(["a"], "b")]

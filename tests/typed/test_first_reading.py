@@ -286,3 +286,63 @@ def test_an_else_stays_a_conflict_where_the_nearest_is_not_the_first_or_would_lo
     s = Statements()
     other = seq(s.lex.literal("try"), s.statement, (s.lex.literal("else") >> s.name).optional())
     assert conflicts_of(s.of(seq(s.head, s.tail.optional()), other).factored(prefer_first=True))
+
+
+def just_one(values):
+    if len(values) != 1:
+        raise ValueError("there must be one")
+    return values
+
+
+a, b, c = map(char, "abc")
+run_of_a = a.many1().text()
+
+
+@pytest.mark.parametrize(
+    "grammar",
+    [
+        run_of_a.many().convert(just_one),
+        run_of_a.many1().map(tuple).convert(just_one).end_by(b),
+        a.many().text().sep_by(b).convert(just_one).map(len),
+        a.repeat(1, 2).text().many().convert(just_one),
+        seq(run_of_a.many().convert(just_one), b) | seq(run_of_a.many(), c),
+        fix(lambda nested: nested.between(b, c) | run_of_a.many1().convert(just_one)),
+    ],
+)
+def test_a_convert_around_an_ambiguous_part_chooses_its_reading(grammar):
+    assert_first(grammar, TEXTS)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        lambda rule: seq(rule, b.optional()) | a,
+        lambda rule: seq(rule, b.many()).label("more") | a,
+        lambda rule: rule.map(lambda value: [value]) | a,
+        lambda rule: seq(b.optional(), rule) | a,
+    ],
+)
+def test_no_rule_contains_itself_over_the_same_text(body):
+    assert_first(fix(body), TEXTS)
+
+
+@pytest.mark.parametrize(
+    "grammar",
+    [
+        seq(a | string("ab"), b.optional()),
+        (string("aaa") | string("aa")).many(),
+        seq(string("ab") | string("ac"), a.many(), a.many()),
+    ],
+)
+def test_it_takes_what_plain_factoring_has_left(grammar):
+    for whole in (lambda part: part, lambda part: seq(part, c)):
+        parser = whole(grammar.factored()).factored(prefer_first=True).compile() << cps.eof
+        for text in TEXTS:
+            result = parser.run(text)
+            assert ([result.value] if result else []) == first_of(whole(grammar), text), text
+
+
+def test_a_way_that_ends_in_fail_is_not_taken_for_the_value():
+    part = b.sep_end_by(a >> typed.fail("no")).optional()
+    assert_first(seq(part, a.many()), TEXTS)
+    assert error_of(part.factored(prefer_first=True), "ba").offset == 2

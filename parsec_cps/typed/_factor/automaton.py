@@ -14,9 +14,9 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..._tree.forms import Node, OneOf
+from ..._tree.forms import Eof, Node, OneOf
 from ..._tree.node import BaseNode
-from .._check.alphabet import partition, words_of
+from .._check.alphabet import AT_END, partition, words_of
 from .actions import Action
 from .facts import is_symbol
 from .items import AfterCorner, End, EndOfGreedy, EndOfLabel, Row, Unfactorable, without
@@ -97,6 +97,8 @@ class Automaton:
         self.opened_parts: set[Node] = set()
         self._rows: list[dict[Row, Decision | None]] = [{(root,): None}]
         self._numbers: dict[frozenset[Row], int] = {}
+        # A loop opens to a turn and itself. To read that as a part would make it recursive.
+        self._never_read = None if root in self.knowledge.recursive else self.knowledge.same(root)
         self._longest_row = _MOST_ITEMS_GAINED + self.knowledge.most_parts
 
     def build(self) -> None:
@@ -161,7 +163,7 @@ class Automaton:
             if isinstance(head, AfterCorner):
                 pending += self._opened(reading, at_start)
             elif head is None or isinstance(head, BaseNode):
-                if head is None or not self._is_banned(head, banned):
+                if head is None or not (self._is_banned(head, banned) or self._is_past_end(row)):
                     found.append(reading)
             else:
                 if isinstance(head, Action):
@@ -189,6 +191,13 @@ class Automaton:
         facts = self.facts[part]
         return bool(facts.first) and not facts.nullable and not facts.first & ~banned
 
+    def _is_past_end(self, row: Row) -> bool:
+        """Whether it must read on after an `eof`, which would yet win over a reading that ends."""
+        if not isinstance(row[0], Eof):
+            return False
+        rest = self.opener.first_of(row[1:])
+        return not rest.nullable and not rest.symbols & AT_END
+
     def _unsettled(self, readings: list[Reading]) -> set[Node]:
         """The parts to open next."""
         self.budget.spend(len(readings) // _READINGS_PER_STEP)
@@ -206,7 +215,7 @@ class Automaton:
             return False
         if facts.nullable and not is_alone:
             return True
-        return bool(facts.first & reading.banned) or self._overruns(part, reading.row[1:])
+        return bool(facts.first & reading.banned) or self._is_unsafe(part, reading.row[1:])
 
     def _tallest_that_clash(self, parts: list[Node]) -> set[Node]:
         """These may start with the others, which then need no opening."""
@@ -217,6 +226,10 @@ class Automaton:
         clashing = [p for p in parts if self.facts[p].first & shared and not is_symbol(p)]
         tallest = max((self.facts[part].height for part in clashing), default=0)
         return {part for part in clashing if self.facts[part].height == tallest}
+
+    def _is_unsafe(self, part: Node, rest: Row) -> bool:
+        """Whether it must not be read as a whole."""
+        return part is self._never_read or self._overruns(part, rest)
 
     def _overruns(self, part: Node, rest: Row) -> bool:
         """Whether the part could take a symbol with which the rest starts."""
@@ -280,7 +293,7 @@ class Automaton:
                     break
                 row, place = rows[0], 0
             elif isinstance(item, BaseNode) and (
-                not is_alone or self._overruns(item, row[place + 1 :])
+                not is_alone or self._is_unsafe(item, row[place + 1 :])
             ):
                 break
             else:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 from ..._tree.classes import Class
 from ..._tree.forms import Eof, Loop, Node, OneOf, Pure, Rule, Seq, String, Token
 from ..._tree.node import origin_of
-from ..._tree.walk import components, cycles, is_cycle
+from ..._tree.walk import components, cycles, is_cycle, postorder
 from .._check.terms import Term
 from .._check.types import Typing, leading
 from .equal_parts import EqualParts
@@ -56,6 +57,21 @@ class Knowledge:
         self.same = self._equal.first
         self.made: dict[Node, None] = {}  # the nodes that the user did not write, parts first
         self._pieces: dict[int, Node] = {}
+        self._nodes = typing.nodes
+
+    @cached_property
+    def _users(self) -> dict[Node, list[Node]]:
+        users: dict[Node, list[Node]] = {}
+        for node in self._nodes:
+            for part in node.parts:
+                users.setdefault(part, []).append(node)
+        return users
+
+    def above(self, nodes: Iterable[Node]) -> set[Node]:
+        """These, and all the user's parts that contain one."""
+        top: Node = Pure()
+        found = postorder(top, lambda node: nodes if node is top else self._users.get(node, ()))
+        return set(found[:-1])
 
     def make(self, node: Node, origin: Node | None = None) -> Node:
         """A conflict in it is reported as one of its `origin`."""

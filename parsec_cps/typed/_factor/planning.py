@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ..._diagnostics.errors import GrammarError
 from ..._tree.describe import located
-from ..._tree.forms import Choice, Eof, MatchedText, Node, Rule
-from ..._tree.node import nodes_under
+from ..._tree.forms import Choice, Convert, Eof, MatchedText, Node, Rule
+from ..._tree.node import nodes_under, origin_of
 from ..._tree.queries import contains
 from .._check.alphabet import AT_END, words_of
 from .._check.types import Typing
@@ -25,6 +25,9 @@ from .plan import Maker, Plan
 BASE_STEPS, STEPS_PER_NODE = 60_000, 40
 _PARTS_IN_FULL = 100  # all parts together get the steps of so many
 _FEW_STEPS = 5_000  # past these, a minimal automaton is the smaller and quicker way
+
+AROUND_READINGS = MatchedText, Convert
+"""Forms with no conflict of their own. They are planned for the sake of an ambiguity inside."""
 
 
 class Groups(NamedTuple):
@@ -80,6 +83,15 @@ class Planner:
             del self._plans[node]
         return bool(others)
 
+    def want_refusers(self, ambiguous: Iterable[Node]) -> bool:
+        """A `.convert` around such a part chooses among its readings. Gives whether any is new."""
+        around = self.knowledge.above(map(origin_of, ambiguous))
+        converts = [node for node in around if isinstance(node, Convert)]
+        new = set(filter(self._is_without_recursion, converts)) - self.wanted
+        self.wanted |= new
+        self.distrust(self.knowledge.above(new) & self._plans.keys())  # which may have opened it
+        return bool(new)
+
     def _is_without_recursion(self, node: Node) -> bool:
         return self.knowledge.recursive.isdisjoint(nodes_under(node))
 
@@ -87,7 +99,7 @@ class Planner:
         return [self.knowledge.facts[part].follow for part in plan.reads] if plan else []
 
     def _new_plan(self, node: Node) -> Plan | None:
-        if isinstance(node, MatchedText):
+        if isinstance(node, AROUND_READINGS):
             return self._regular(node)
         if isinstance(node, Choice) and (groups := self._groups(node)):
             return groups

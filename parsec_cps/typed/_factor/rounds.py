@@ -14,12 +14,13 @@ from ..._tree.node import Key, nodes_under, origin_of
 from ..._tree.walk import postorder
 from .._check.checker import clashes, clashing_terms
 from .._check.types import IS_CAUSE, TYPING, Typing
+from .assembly import AutomatonPlan
 from .causes import Causes
 from .chains import Chain
 from .dangling import let_tails_dangle
 from .facts import Knowledge
 from .plan import Maker, Plan
-from .planning import Groups, Planner
+from .planning import AROUND_READINGS, Groups, Planner
 
 _FACTORED: dict[bool, Key[Node]] = {False: Key(), True: Key()}  # by `prefer_first`
 _MOST_ROUNDS = 100
@@ -35,6 +36,8 @@ def _factored(root: Node, prefer_first: bool) -> Node:
     places = clashes(original)
     if not places:
         return TYPING.keep(root, original).root.node
+    if prefer_first and any(node.origin and node.origin.parts for node in original.nodes):
+        return _factored(_as_written(root), prefer_first)
     planner, copy = Planner(original, prefer_first), None
     has_mark = any(map(is_text_only_mark, original.nodes))  # which may be rewritten away
     for _ in range(_MOST_ROUNDS):
@@ -43,11 +46,13 @@ def _factored(root: Node, prefer_first: bool) -> Node:
             follows = [(node, typing.of[x].follow) for node, x in copy.of.items() if x in typing.of]
             planner.knowledge.learn(follows)
         is_stale = bool(places) and planner.drop_stale_plans()
+        if copy and prefer_first:
+            is_stale |= planner.want_refusers(copy.with_several_readings())
         if not (new or is_stale or (copy and planner.distrust(copy.plans_around(places)))):
             break
         planner.wanted |= new
         if prefer_first:
-            planner.wanted |= _texts_around(new & original.of.keys(), original)
+            planner.wanted |= _texts_around(new & original.of.keys(), original, planner.knowledge)
         copy = _Copy(root, planner, has_mark)
         typing = Typing(copy.root, alphabet=original.alphabet)
         places = clashes(typing)
@@ -68,19 +73,27 @@ def _own_parts(places: set[Node], knowledge: Knowledge) -> set[Node]:
     return own | parts & knowledge.made.keys()
 
 
-def _texts_around(parts: set[Node], typing: Typing) -> set[Node]:
+def _texts_around(parts: set[Node], typing: Typing, knowledge: Knowledge) -> set[Node]:
     """Within these the readings need not be told apart, as no `.convert` can refuse one."""
-    users: dict[Node, list[Node]] = {node: [] for node in typing.nodes}
-    for node in typing.nodes:
-        for part in node.parts:
-            users[part].append(node)
+    refusing = knowledge.above(node for node in typing.nodes if isinstance(node, Convert))
+    return {node for node in knowledge.above(parts) - refusing if isinstance(node, MatchedText)}
 
-    def above(nodes: list[Node]) -> set[Node]:
-        top: Node = Pure()
-        return set(postorder(top, lambda node: nodes if node is top else users[node]))
 
-    refusing = above([node for node in typing.nodes if isinstance(node, Convert)])
-    return {node for node in above(list(parts)) - refusing if isinstance(node, MatchedText)}
+def _as_written(root: Node) -> Node:
+    """A copy, with the user's own part in the place of each that `factored` has made of one."""
+
+    def own(node: Node) -> Node:
+        while node.origin and node.origin.parts:
+            node = node.origin
+        return node
+
+    nodes = postorder(own(root), lambda node: map(own, node.parts))
+    copies = {node: node.with_parts(()) if node.parts else node for node in nodes}
+    for node in nodes:
+        if node.parts:
+            copies[node].parts = tuple([copies[own(part)] for part in node.parts])
+            copies[node].origin = node.origin
+    return copies[own(root)]
 
 
 class _Copy:
@@ -139,6 +152,15 @@ class _Copy:
             if not places.isdisjoint(nodes_under(self.of[node])):
                 yield node
 
+    def with_several_readings(self) -> list[Node]:
+        """The rewritten parts whose value is the first of their readings."""
+        return [
+            node
+            for node, plan in self.plans.items()
+            if not isinstance(plan, AutomatonPlan | Chain | Groups)
+            and not isinstance(node, MatchedText)
+        ]
+
     def identity(self, node: Node) -> Node:
         """The same for the copies of equal parts."""
         origin = origin_of(node)
@@ -148,7 +170,7 @@ class _Copy:
         """For the report of the conflicts that are left. Gives whether some may be no cause."""
         planner = self.planner
         uncured = [n for n in self.of if n in planner.wanted and n not in self.plans]
-        uncured = [node for node in uncured if not isinstance(node, MatchedText)]
+        uncured = [node for node in uncured if not isinstance(node, AROUND_READINGS)]
         causes = Causes(planner.opener, uncured, planner.steps_per_part)
         for node in uncured:
             IS_CAUSE.keep(self.of[node], partial(causes.is_cause, node))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from ...._tree.forms import Convert, Eof, MatchedText, Node
+from ...._tree.forms import Convert, Eof, Greedy, MatchedText, Node
+from ...._tree.node import nodes_under
 from ...._tree.queries import contains
 from ...._tree.walk import postorder
 from ..._check.alphabet import AT_END, partition, words_of
@@ -18,18 +19,24 @@ class RegularPart:
     """Each `nested` part is recursive, and counts as one symbol, with a bit of its own."""
 
     def __init__(self, node: Node, nested: list[Node], binary: bool) -> None:
-        # A twin, as the part itself may be among the nested ones.
-        self.typing = Typing(node.with_parts(node.parts), binary)
+        # If the part is itself among the nested ones, a twin of it is opened.
+        self.typing = Typing(node.with_parts(node.parts) if node in nested else node, binary)
         self.alphabet = self.typing.alphabet
         self.nodes = postorder(self.typing.root.node, lambda x: () if x in nested else x.parts)
         self.has_eof = any(isinstance(each, Eof) for each in self.nodes)
         self.other_bit = self.alphabet.spare_bit()
         """For a symbol that the part cannot read."""
         self.nested = {each: self.other_bit << n for n, each in enumerate(nested, 1)}
-        self.root = symbols_of(self.typing, deterministic_parts(self.typing) | set(nested))
+        whole_parts = set(filter(self._ends_as_its_automaton, deterministic_parts(self.typing)))
+        self.root = symbols_of(self.typing, whole_parts | set(nested))
         for symbol in postorder(self.root, lambda symbol: symbol.parts):
             if _is_just_text(symbol):
                 symbol.kind = "terminal"
+
+    def _ends_as_its_automaton(self, node: Node) -> bool:
+        """Its parser would go on into a way that ends in `fail`, which the automaton leaves out."""
+        terms = [self.typing.of[each] for each in nodes_under(node)]
+        return isinstance(node, Greedy) or all(term.first or term.nullable for term in terms)
 
     @cached_property
     def recogniser(self) -> Recogniser:
