@@ -10,7 +10,7 @@ parts then get no allowance. So a first input that is long counts for half.
 from __future__ import annotations
 
 from .._machine.run import Run
-from .._tree.forms import Custom, Node
+from .._tree.forms import Choice, Custom, Node
 from .._tree.input_kinds import can_read
 from .outline import is_outlined
 
@@ -18,10 +18,17 @@ BASE_COST, COST_PER_NODE = 64, 12
 FEWEST_USES = 4  # a node that a block has just built is seldom used again
 CHARS_FOR_GUARDS = 4096  # a shorter input does not pay for finding what the parts start with
 SPEED_WITH_GUARDS = 2  # the machine is about so many times as fast
+OPTIONS_PER_CHAR = 4  # the machine tries a choice's options in turn, so a wide one costs it more
+
+
+def chars_for_a_use(node: Node) -> int:
+    if type(node) is Choice and node.chars_read >= FEWEST_USES:
+        return 1 + len(node.parts) // OPTIONS_PER_CHAR
+    return 1
 
 
 def should_compile(node: Node, run: Run, chars: int = 1, may_read_all: bool = False) -> bool:
-    """Counts so many more characters toward the node. A use counts as one."""
+    """Counts so many more characters toward the node."""
     before = node.chars_read
     node.chars_read = after = before + chars
     if not node.functions:  # or else it has paid, for another target

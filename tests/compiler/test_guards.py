@@ -8,7 +8,7 @@ from unittest import mock
 import pytest
 from hypothesis import given, settings
 
-from parsec_cps import char, choice, fix, string
+from parsec_cps import char, choice, fix, string, try_
 from parsec_cps._compiler import entry, policy
 from tests.support import ROOT, error_of, reply
 from tests.terms import build, random_term, rngs, word
@@ -83,3 +83,10 @@ def test_a_long_input_is_read_with_guards_until_it_pays_for_the_grammar():
         assert "'x'" in error_of(parser, source + "?").expected
     assert passed_over.called and not parser._node.functions
     assert parser.parse(source * 4) and parser._node.functions
+
+
+def test_a_wide_choice_that_guards_cannot_narrow_is_soon_compiled():
+    words = [f"k{number:03}" for number in range(300)]
+    keyword = choice(*(try_(string(word)) << char(" ") for word in words))
+    assert len(keyword.many().parse("k299 " * 1000)) == 1000
+    assert keyword._node.functions
