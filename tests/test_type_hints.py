@@ -40,7 +40,9 @@ def annotated_parts(value):
         yield value
         for name in dir(value):
             member = inspect.getattr_static(value, name)
-            if not inspect.isclass(member):
+            # From 3.14, that of a named tuple cannot see the names of its class's module.
+            is_generated = name == "__new__" and issubclass(value, tuple)
+            if not inspect.isclass(member) and not is_generated:
                 yield from annotated_parts(member)
 
 

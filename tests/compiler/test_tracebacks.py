@@ -129,9 +129,10 @@ def test_a_traceback_shows_the_source_while_the_parser_lives():
     error = raised(parser.parse, "1," * 2000 + "0,")
     frame = traceback.extract_tb(error.__traceback__)[-2]
     assert "inverses" in frame.name and "inverse" in frame.line
-    del parser, error
+    file_name = frame.filename
+    del parser, error, frame  # which holds its code, from Python 3.14
     gc.collect()
-    assert frame.filename not in linecache.cache
+    assert file_name not in linecache.cache
 
 
 def test_a_profile_tells_all_compiled_functions_apart():

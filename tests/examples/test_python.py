@@ -3,6 +3,7 @@
 import ast
 import io
 import re
+import sys
 import sysconfig
 import tokenize
 import warnings
@@ -36,7 +37,7 @@ def shape(node):
         return [shape(each) for each in node]
     if not isinstance(node, ast.AST):
         return repr(node)  # so that 1, 1.0 and True differ
-    fields = [field for field in node._fields if field != "type_params"]
+    fields = [field for field in node._fields if field not in ("type_params", "is_lazy")]
     return type(node).__name__, *(shape(getattr(node, field)) for field in fields)
 
 
@@ -68,8 +69,10 @@ def our_tokens(source):
 
 def is_python_3_11(source):
     try:
-        cpython(source)
+        tree = cpython(source)
     except SyntaxError:
+        return False
+    if any(getattr(node, "is_lazy", False) for node in ast.walk(tree)):
         return False
     return all(re.fullmatch(STRING, t) for kind, t in cpython_tokens(source) if kind == "STRING")
 
@@ -197,8 +200,9 @@ BAD = [
 
 @pytest.mark.parametrize("source", BAD, ids=ascii)
 def test_what_is_refused(source):
-    with pytest.raises(SyntaxError):
-        cpython(source)
+    if sys.version_info < (3, 15) or source != "[*a for a in b]":  # which that takes in any mode
+        with pytest.raises(SyntaxError):
+            cpython(source)
     for loads in BOTH:
         with pytest.raises(ParseError):
             loads(source)
