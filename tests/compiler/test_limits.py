@@ -1,10 +1,12 @@
 """What compiled code must not cost: turns, memory, leaks and stack. None of these is timed."""
 
 import gc
+import multiprocessing
 import re
 import sys
 import tracemalloc
 import weakref
+from concurrent.futures import ProcessPoolExecutor
 from functools import reduce
 from operator import add, neg, rshift
 
@@ -188,13 +190,19 @@ def test_a_parse_needs_fewer_than_200_frames(make, layer):
     assert len(set(from_depth(sys.getrecursionlimit() - 200 - depth))) == 1
 
 
-def test_nesting_through_bind_is_cheap_and_not_counted():
+def peak_of_nesting_through_bind():
     def nested(_):
         return (char("(").bind(nested) << char(")")).map(lambda n: n + 1) | pure(0)
 
     parser, text = pure(None).bind(nested), "(" * 10_000 + ")" * 10_000
     assert parser.parse(text, max_depth=10) == 10_000
-    assert memory(lambda: parser.parse(text))[0] < 2_500 * 10_000
+    return memory(lambda: parser.parse(text))[0]
+
+
+def test_nesting_through_bind_is_cheap_and_not_counted():
+    """In a new process, as CPython sizes an object by the attributes that its class has seen."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert pool.submit(peak_of_nesting_through_bind).result() < 2_500 * 10_000
 
 
 @pytest.mark.parametrize("known", [True, False])
