@@ -43,14 +43,14 @@ class Operator(Generic[T]):
 
     # It is no dataclass, as importing those would add a third to the time that imports take.
 
-    def __init__(self, fixity: _Fixity, sign: Face, anywhere: bool = False) -> None:
-        if not isinstance(sign, Face):
+    def __init__(self, _fixity: _Fixity, _sign: Face, _anywhere: bool = False) -> None:
+        if not isinstance(_sign, Face):
             raise TypeError(
-                f"an operator is a Parser or Grammar that gives a function, not {sign!r};"
+                f"an operator is a Parser or Grammar that gives a function, not {_sign!r};"
                 ' write char("+").result(add)'
             )
-        require_operator(sign._node)
-        self._fixity, self._sign, self._anywhere = fixity, sign, anywhere
+        require_operator(_sign._node)
+        self._fixity, self._sign, self._anywhere = _fixity, _sign, _anywhere
 
     def __eq__(self, other: object) -> bool:
         return self._fields() == other._fields() if type(other) is type(self) else NotImplemented

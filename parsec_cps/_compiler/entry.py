@@ -23,7 +23,7 @@ from .._tree.forms import (
 )
 from .._tree.node import Key
 from .guards import is_sure_to_miss, passed_over
-from .policy import CHARS_FOR_GUARDS, SPEED_WITH_GUARDS, chars_for_a_use, should_compile
+from .policy import CHARS_FOR_GUARDS, SPEED_WITH_GUARDS, chars_for_a_choice, should_compile
 from .runtime import (
     MOST_CALLS_WITHOUT_PROGRESS,
     MOST_FRAMES,
@@ -61,7 +61,8 @@ def begin(node: Node, env: Env, pos: int, frame: Frame, then: Then) -> Bounce:
         if run.has_guards and is_sure_to_miss(node, run, pos, frame):
             _, _, _, eerr = then
             return eerr, (passed_over, pos, node)
-        if not should_compile(node, run, chars_for_a_use(node), form in _LONG_READERS):
+        chars = chars_for_a_choice(node) if form is Choice else 1
+        if not should_compile(node, run, chars, form in _LONG_READERS):
             return STEPS[form](node, env, pos, frame, then)
         function = compiled_function(node, target)
     regs = Registers(env, frame)

@@ -10,7 +10,7 @@ parts then get no allowance. So a first input that is long counts for half.
 from __future__ import annotations
 
 from .._machine.run import Run
-from .._tree.forms import Choice, Custom, Node
+from .._tree.forms import Custom, Node
 from .._tree.input_kinds import can_read
 from .outline import is_outlined
 
@@ -21,10 +21,9 @@ SPEED_WITH_GUARDS = 2  # the machine is about so many times as fast
 OPTIONS_PER_CHAR = 4  # the machine tries a choice's options in turn, so a wide one costs it more
 
 
-def chars_for_a_use(node: Node) -> int:
-    if type(node) is Choice and node.chars_read >= FEWEST_USES:
-        return 1 + len(node.parts) // OPTIONS_PER_CHAR
-    return 1
+def chars_for_a_choice(node: Node) -> int:
+    """For how many one use of it counts. That of any other form counts for one."""
+    return 1 + len(node.parts) // OPTIONS_PER_CHAR if node.chars_read >= FEWEST_USES else 1
 
 
 def should_compile(node: Node, run: Run, chars: int = 1, may_read_all: bool = False) -> bool:

@@ -59,8 +59,7 @@ def missing(run: Run, pos: int, node: _Reader) -> Failure:
         case Token():
             return Reason((node.kind.name,)), pos
         case String() | Strings():
-            texts = node.texts if isinstance(node, Strings) else (node.text,)
-            return Reason(tuple(map(repr, texts)), literals=texts), pos
+            return Reason(tuple(map(repr, node.texts)), literals=node.texts), pos
         case Regex():
             if node.pattern.failure:
                 failure: Failure = node.pattern.failure(run, pos)

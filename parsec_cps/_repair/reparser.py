@@ -50,7 +50,7 @@ class Reparser:
         texts: list[Any] = []
         for node in nodes_under(self.node):
             if isinstance(node, (String, Strings)):
-                texts += node.texts if isinstance(node, Strings) else [node.text]
+                texts += node.texts
             elif isinstance(node, Token):
                 texts.append(node.kind.text)
             elif isinstance(node, Regex):

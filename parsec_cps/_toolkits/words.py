@@ -54,10 +54,15 @@ class Words:
         """One that ends like a name must end where a word does."""
         wordy = [sign for sign in signs if re.fullmatch(self.rest(sign.isascii()), sign[-1])]
         others = [sign for sign in signs if sign not in wordy]
-        ways = [self.keywords(wordy, ascii)] * bool(wordy) + [self.any_of(others)] * bool(others)
+        ways = []
+        if wordy:
+            ways.append(self.keywords(wordy, ascii))
+        if others:
+            ways.append(self.any_of(others))
         return f"(?:{'|'.join(ways) or '(?!)'})"
 
     def operator(self, sign: str, signs: list[str], ascii: bool) -> str:
         key = case.folded if self.ignore_case else str
         longer = [s for s in signs if len(s) > len(sign) and key(s).startswith(key(sign))]
-        return f"(?!{self.operators(longer, ascii)})" * bool(longer) + self.operators([sign], ascii)
+        not_longer = f"(?!{self.operators(longer, ascii)})" if longer else ""
+        return not_longer + self.operators([sign], ascii)

@@ -86,13 +86,6 @@ def caseless_call(texts: tuple[object, ...], commits: bool) -> str:
     return f"string{'' if commits else 's'}({given}, ignore_case=True)"
 
 
-def leading_text(node: Node) -> object:
-    """The literal that the node plainly starts with, or None."""
-    while node.parts and isinstance(node, (Seq, Map, Label, MatchedText)):
-        node = node.parts[0]
-    return node.text if isinstance(node, String) else None
-
-
 def describe(root: Node, limit: int = 200, by_label: bool = False) -> str:
     """If `by_label`, a long part that has a label is shown as that, in angle brackets."""
     text = ""

@@ -56,6 +56,11 @@ class String(BaseNode):
     def __init__(self, text: Any) -> None:
         self.text = text  # a str or bytes
 
+    @property
+    def texts(self) -> tuple[Any, ...]:
+        """As a `Strings` has them, for code that treats the two alike."""
+        return (self.text,)
+
 
 class Strings(BaseNode):
     """The longest of the texts, whole or not at all."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable
 from typing import Any, TypeVar
 
@@ -40,6 +41,15 @@ def postorder(root: T, children: Callable[[T], Iterable[T]]) -> list[T]:
         else:
             order.append(stack.pop()[0])
     return order
+
+
+def users_of(items: Iterable[T], children: Callable[[T], Iterable[T]]) -> defaultdict[T, list[T]]:
+    """For each child, the items that have it."""
+    users: defaultdict[T, list[T]] = defaultdict(list)
+    for item in items:
+        for child in children(item):
+            users[child].append(item)
+    return users
 
 
 def components(roots: Iterable[T], children: Callable[[T], Iterable[T]]) -> list[list[T]]:

@@ -264,5 +264,4 @@ def _accepts_token(node: OneOf | String | Strings | Satisfy, names: Names) -> st
             return f"{names.constant(node.accepted.has_token, f'is_{word_for(node)}')}(text[pos])"
         case Satisfy():
             return f"{names.callback(node.test, node)}(text[pos])"
-    texts = node.texts if isinstance(node, Strings) else (node.text,)
-    return f"text[pos] in {names.constant(texts, f'{word_for(node)}_texts')}"
+    return f"text[pos] in {names.constant(node.texts, f'{word_for(node)}_texts')}"

@@ -33,8 +33,7 @@ def words_of(node: Node) -> list[Word]:
     """The texts of a `String` or `Strings`, and none for any other node."""
     if not isinstance(node, (String, Strings)):
         return []
-    texts = node.texts if isinstance(node, Strings) else (node.text,)
-    return [tuple(text if isinstance(text, bytes) else map(ord, text)) for text in texts]
+    return [tuple(text if isinstance(text, bytes) else map(ord, text)) for text in node.texts]
 
 
 def partition(masks: Iterable[int]) -> list[int]:
@@ -53,11 +52,6 @@ def partition(masks: Iterable[int]) -> list[int]:
 def is_longest_of(node: Node) -> TypeGuard[Strings | Caseless]:
     """Whether it is a `strings`, which may read on and then settle for less."""
     return isinstance(node, Strings) or (isinstance(node, Caseless) and not node.commits)
-
-
-def longest_option(nodes: Iterable[Node]) -> int:
-    """How far any `strings` among them can look past what it matches."""
-    return max((len(text) for n in nodes if is_longest_of(n) for text in n.texts), default=0)
 
 
 def reads_bytes(nodes: Iterable[Node]) -> bool:

@@ -116,7 +116,8 @@ def _clashes(term: Term) -> bool:
                 seen |= part.first
             return sum(part.nullable for part in parts) > 1
         case "seq", (left, right) if right.inner or not right.node.dangles:
-            return bool((left.follow | left.open * left.nullable) & right.first)
+            takes = left.follow | left.open if left.nullable else left.follow
+            return bool(takes & right.first)
         case "star", (item,):
             return item.hollow or bool(item.follow & item.first)
     return isinstance(term.node, LookAhead)

@@ -3,6 +3,7 @@
 import heapq
 from itertools import count
 
+from ..._tree.walk import users_of
 from .alphabet import AT_END, Alphabet, Word, words_of
 from .terms import Term
 
@@ -17,14 +18,6 @@ def text_of(word: Word) -> Text:
 
 def joined(left: Text, right: Text) -> Text:
     return left[0] + right[0], (left[1] + right[1])[-KEPT:]
-
-
-def users_of(terms: list[Term]) -> dict[Term, list[Term]]:
-    users: dict[Term, list[Term]] = {term: [] for term in terms}
-    for term in terms:
-        for part in term.parts:
-            users[part].append(term)
-    return users
 
 
 class Frontier:
@@ -55,7 +48,7 @@ def shortest(
     terms: list[Term], alphabet: Alphabet, any_length: dict[Term, Text] | None = None
 ) -> dict[Term, Text]:
     """Forms that match nothing are left out. Given its own result, it finds non-empty texts."""
-    frontier, users = Frontier(), users_of(terms)
+    frontier, users = Frontier(), users_of(terms, lambda term: term.parts)
     others = frontier.settled if any_length is None else any_length
     for term in terms:
         if any_length is None and (term.kind == "star" or (term.kind == "leaf" and term.hollow)):

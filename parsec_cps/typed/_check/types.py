@@ -7,9 +7,8 @@ from typing import Any
 from ..._tree.charset import CharSet
 from ..._tree.forms import Node
 from ..._tree.node import Key, nodes_under
-from ..._tree.walk import components
+from ..._tree.walk import components, users_of
 from .alphabet import Alphabet, alphabet_of
-from .shortest import users_of
 from .terms import Term, terms_of, terms_under
 
 TYPING: Key["Typing"] = Key()
@@ -78,7 +77,7 @@ class Typing:
         self.of = terms_of(self.nodes, self.alphabet)
         self.root = self.of[root]
         self.terms = terms_under(self.root)
-        users = users_of(self.terms)
+        users = users_of(self.terms, lambda term: term.parts)
         self._spread("nullable", users)
         self._spread("hollow", users)
         self._solve("first", _first)

@@ -10,7 +10,7 @@ from ..._tree.node import nodes_under
 from ..._tree.queries import is_optional
 from .._check.alphabet import is_longest_of
 from .._check.checker import Clash
-from .copies import Edit, written
+from .copies import NodeEdit, written
 from .hints import greedy_would_starve
 from .names import brief, unwrapped
 
@@ -25,7 +25,7 @@ _LONGEST_CALL = 100
 
 class Change(NamedTuple):
     words: str
-    edit: Edit
+    edit: NodeEdit
 
 
 def changes_for(clashes: list[Clash], in_token: bool) -> Iterator[Change]:
@@ -43,7 +43,7 @@ def changes_for(clashes: list[Clash], in_token: bool) -> Iterator[Change]:
             yield from _never_empty(node)
 
 
-def _put(old: Node, new: Node) -> Edit:
+def _put(old: Node, new: Node) -> NodeEdit:
     return lambda node: new if node is old else None
 
 
@@ -55,7 +55,7 @@ def _strings(clashes: list[Clash]) -> Iterator[Change]:
     for node in rivals:
         if not isinstance(node, (String, Strings)):
             return
-        texts += node.texts if isinstance(node, Strings) else [node.text]
+        texts += node.texts
     if isinstance(choice, Choice) and len(set(texts)) == len(texts) and len(rivals) > 1:
         others = [part for part in choice.parts if part not in rivals]
         call = shorten(", ".join(map(repr, texts)), _LONGEST_CALL)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ..._tree.forms import Node
 from ..._tree.node import nodes_under
 
-Edit = Callable[[Node], Node | None]
+NodeEdit = Callable[[Node], Node | None]
 """Gives a new node to stand for one, or None. It may have that one, or its parts, as parts."""
 
 
@@ -16,7 +16,7 @@ def written(node: Node) -> Node:
     return node
 
 
-def edited(root: Node, edit: Edit) -> Node:
+def edited(root: Node, edit: NodeEdit) -> Node:
     nodes = nodes_under(root)
     copies = {node: node.with_parts(()) for node in nodes}
     changed = {node: new for node in nodes if (new := edit(node))}

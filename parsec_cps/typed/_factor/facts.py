@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..._tree.classes import Class
 from ..._tree.forms import Eof, Loop, Node, OneOf, Pure, Rule, Seq, String, Token
 from ..._tree.node import origin_of
-from ..._tree.walk import components, cycles, is_cycle, postorder
+from ..._tree.walk import components, cycles, is_cycle, postorder, users_of
 from .._check.terms import Term
 from .._check.types import Typing, leading
 from .equal_parts import EqualParts
@@ -61,16 +61,12 @@ class Knowledge:
 
     @cached_property
     def _users(self) -> dict[Node, list[Node]]:
-        users: dict[Node, list[Node]] = {}
-        for node in self._nodes:
-            for part in node.parts:
-                users.setdefault(part, []).append(node)
-        return users
+        return users_of(self._nodes, _parts)
 
     def above(self, nodes: Iterable[Node]) -> set[Node]:
         """These, and all the user's parts that contain one."""
         top: Node = Pure()
-        found = postorder(top, lambda node: nodes if node is top else self._users.get(node, ()))
+        found = postorder(top, lambda node: nodes if node is top else self._users[node])
         return set(found[:-1])
 
     def make(self, node: Node, origin: Node | None = None) -> Node:

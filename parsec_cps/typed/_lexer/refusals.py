@@ -37,7 +37,7 @@ from .._check.types import Typing
 from .candidates import Candidate
 from .overlap import Overlap, Overlaps
 
-Clash = tuple[Candidate, Candidate, Overlap]
+OverlappingPair = tuple[Candidate, Candidate, Overlap]
 
 
 def title_of(candidate: Candidate) -> str:
@@ -97,7 +97,9 @@ def _check_steps(top: Node) -> None:
             )
 
 
-def overlapping(grammars: list[Candidate], typing: Typing, recogniser: Recogniser) -> list[Clash]:
+def overlapping(
+    grammars: list[Candidate], typing: Typing, recogniser: Recogniser
+) -> list[OverlappingPair]:
     """The pairs that may match one text. Two kinds of blank may."""
     pairs = [
         (first, second)
@@ -106,7 +108,7 @@ def overlapping(grammars: list[Candidate], typing: Typing, recogniser: Recognise
     ]
     overlaps = Overlaps(recogniser) if pairs else None
     found = [(a, b, overlaps.compare(a.node, b.node)) for a, b in pairs if overlaps]
-    return [clash for clash in found if clash[2].shared is not None or not clash[2].known]
+    return [pair for pair in found if pair[2].shared is not None or not pair[2].known]
 
 
 def wanted_together(typing: Typing, first: int, second: int) -> bool:
@@ -126,8 +128,8 @@ def _at_one_place(typing: Typing) -> Iterator[tuple[int, int]]:
             yield term.parts[0].follow, term.first
 
 
-def overlap_error(clash: Clash, alphabet: Alphabet, contextual: bool) -> GrammarError:
-    first, second, overlap = clash
+def overlap_error(pair: OverlappingPair, alphabet: Alphabet, contextual: bool) -> GrammarError:
+    first, second, overlap = pair
     other = f"the token {second.name}" if second.code > 0 else "what is skipped"
     both = f"the token {first.name}, {located(first.node)}, and {other}, {located(second.node)},"
     if contextual and second.code > 0:

@@ -192,7 +192,8 @@ class _Repairing:
         point = thread.resumed
         while fewest and point.pos < thread.point.pos:
             symbol = self.reader.symbol_at(point)
-            fewest -= not self.reader.is_blank(symbol.code)
+            if not self.reader.is_blank(symbol.code):
+                fewest -= 1
             point = Point(self.reader.step(point.config, symbol.code), symbol.end)
         return fewest > 0
 

@@ -188,7 +188,8 @@ class _Derivation:
                 self.forbidden |= node
             elif isinstance(node, (OneOf, Token, String, Strings)):
                 word += (read := self.leaf(node))
-                self.forbidden *= not read
+                if read:
+                    self.forbidden = 0
             elif not isinstance(node, LookAhead) and (self.steps > 0 or self.ranks[node][0]):
                 self.push(*self.parts(node))
         return tuple(word)

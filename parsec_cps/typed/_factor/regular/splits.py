@@ -114,7 +114,8 @@ class Splits:
         """The latest first."""
         (left, right), bits = pair.parts, self.bits
         forwards, backwards = self._scan(left, start, 1), self._scan(right, end, -1)
-        earliest, latest = start + (not left.hollow), end - (not right.hollow)
+        earliest = start if left.hollow else start + 1
+        latest = end if right.hollow else end - 1
         forwards.reach(latest, bits)
         for found in reversed(range(bisect_right(forwards.distances, latest - start))):
             split = start + forwards.distances[found]
