@@ -32,38 +32,50 @@ def factored(root: Node, prefer_first: bool = False) -> Node:
 
 
 def _factored(root: Node, prefer_first: bool) -> Node:
-    original = typing = Typing(root)
+    original = Typing(root)
     places = clashes(original)
     if not places:
-        return TYPING.keep(root, original).root.node
-    if prefer_first and any(node.origin and node.origin.parts for node in original.nodes):
+        TYPING.keep(root, original)
+        return root
+    if prefer_first and any(map(_is_made_by_factoring, original.nodes)):
         return _factored(_as_written(root), prefer_first)
-    planner, copy = Planner(original, prefer_first), None
-    has_mark = any(map(is_text_only_mark, original.nodes))  # which may be rewritten away
-    for _ in range(_MOST_ROUNDS):
-        new = _own_parts(places, planner.knowledge) - planner.wanted
-        if copy:
-            follows = [(node, typing.of[x].follow) for node, x in copy.of.items() if x in typing.of]
-            planner.knowledge.learn(follows)
-        is_stale = bool(places) and planner.drop_stale_plans()
-        if copy and prefer_first:
-            is_stale |= planner.want_refusers(copy.with_several_readings())
-        if not (new or is_stale or (copy and planner.distrust(copy.plans_around(places)))):
-            break
-        planner.wanted |= new
-        if prefer_first:
-            planner.wanted |= _texts_around(new & original.of.keys(), original, planner.knowledge)
-        copy = _Copy(root, planner, has_mark)
-        typing = Typing(copy.root, alphabet=original.alphabet)
-        places = clashes(typing)
+    copy = _last_copy(original, places, Planner(original, prefer_first))
     if copy is None:
         return root
-    TYPING.keep(copy.root, typing)
+    TYPING.keep(copy.root, copy.typing)
     has_changed = bool(copy.plans)
-    if places and prefer_first:
-        has_changed |= let_tails_dangle(typing, copy.identity)
-    has_several_left = copy.note_causes(typing)
+    if copy.places and prefer_first:
+        has_changed |= let_tails_dangle(copy.typing, copy.identity)
+    has_several_left = copy.note_causes()
     return copy.root if has_changed or has_several_left else root
+
+
+def _last_copy(original: Typing, places: set[Node], planner: Planner) -> _Copy | None:
+    """Of the round that shows nothing new. None if no conflict is in a part of the user's own."""
+    copy = None
+    for _ in range(_MOST_ROUNDS):
+        new_parts = _own_parts(places, planner.knowledge) - planner.wanted
+        has_revised = copy is not None and _revise_plans(planner, copy, may_distrust=not new_parts)
+        if not new_parts and not has_revised:
+            break
+        planner.wanted |= new_parts
+        if planner.prefer_first:
+            written = new_parts & original.of.keys()
+            planner.wanted |= _texts_around(written, original, planner.knowledge)
+        copy = _Copy(original, planner)
+        places = copy.places
+    return copy
+
+
+def _revise_plans(planner: Planner, copy: _Copy, may_distrust: bool) -> bool:
+    """By what the copy shows. Gives whether any plan is to be made anew."""
+    planner.knowledge.learn(copy.follows())
+    has_stale_plans = bool(copy.places) and planner.drop_stale_plans()
+    has_new_refusers = planner.prefer_first and planner.want_refusers(copy.with_several_readings())
+    if has_stale_plans or has_new_refusers:
+        return True
+    # Only when nothing else is left to try is a plan itself to blame for a conflict within it.
+    return may_distrust and planner.distrust(copy.plans_with_conflicts())
 
 
 def _own_parts(places: set[Node], knowledge: Knowledge) -> set[Node]:
@@ -79,12 +91,17 @@ def _texts_around(parts: set[Node], typing: Typing, knowledge: Knowledge) -> set
     return {node for node in knowledge.above(parts) - refusing if isinstance(node, MatchedText)}
 
 
+def _is_made_by_factoring(node: Node) -> bool:
+    """Other nodes that the library makes stand for a leaf."""
+    return node.origin is not None and bool(node.origin.parts)
+
+
 def _as_written(root: Node) -> Node:
     """A copy, with the user's own part in the place of each that `factored` has made of one."""
 
     def own(node: Node) -> Node:
-        while node.origin and node.origin.parts:
-            node = node.origin
+        while _is_made_by_factoring(node):
+            node = origin_of(node)
         return node
 
     nodes = postorder(own(root), lambda node: map(own, node.parts))
@@ -97,8 +114,10 @@ def _as_written(root: Node) -> Node:
 
 
 class _Copy:
-    def __init__(self, root: Node, planner: Planner, has_mark: bool) -> None:
-        self.planner = planner
+    """The grammar as the plans so far rewrite it, with its types and the `places` of conflicts."""
+
+    def __init__(self, original: Typing, planner: Planner) -> None:
+        root, self.planner = original.root.node, planner
         self.of: dict[Node, Node] = {}
         self.plans: dict[Node, Plan] = {}
         self._pending: list[Node] = []
@@ -109,9 +128,15 @@ class _Copy:
             else:
                 self.of[node].parts = tuple(map(self._copy, node.parts))
         self._join_chains()
-        if self.plans and (has_mark or any(plan.text_only for plan in self.plans.values())):
+        if self.plans and self._is_text_only(original):
             made = Maker(root, self._copy)
             self.root = made(Seq((made(Pure(TextOnly)), self.root), 1))
+        self.typing = Typing(self.root, alphabet=original.alphabet)
+        self.places = clashes(self.typing)
+
+    def _is_text_only(self, original: Typing) -> bool:
+        had_mark = any(map(is_text_only_mark, original.nodes))  # which may be rewritten away
+        return had_mark or any(plan.text_only for plan in self.plans.values())
 
     def _copy(self, node: Node) -> Node:
         """It gets its parts later, as they may lead back to it."""
@@ -146,10 +171,15 @@ class _Copy:
             if operand in chains and isinstance(loop, Loop):
                 loop.parts = (self.of[operand].parts[0], loop.parts[1])
 
-    def plans_around(self, places: set[Node]) -> Iterator[Node]:
-        """The rewritten parts within which there is still one of these conflicts."""
-        for node in self.plans if places else ():
-            if not places.isdisjoint(nodes_under(self.of[node])):
+    def follows(self) -> list[tuple[Node, int]]:
+        """The user's parts, each with the symbols that can extend its copy."""
+        terms = self.typing.of
+        return [(node, terms[copy].follow) for node, copy in self.of.items() if copy in terms]
+
+    def plans_with_conflicts(self) -> Iterator[Node]:
+        """The rewritten parts within which there is still one."""
+        for node in self.plans if self.places else ():
+            if not self.places.isdisjoint(nodes_under(self.of[node])):
                 yield node
 
     def with_several_readings(self) -> list[Node]:
@@ -166,7 +196,7 @@ class _Copy:
         origin = origin_of(node)
         return self.planner.knowledge.same(origin) if self.of.get(origin) is node else node
 
-    def note_causes(self, typing: Typing) -> bool:
+    def note_causes(self) -> bool:
         """For the report of the conflicts that are left. Gives whether some may be no cause."""
         planner = self.planner
         uncured = [n for n in self.of if n in planner.wanted and n not in self.plans]
@@ -174,4 +204,4 @@ class _Copy:
         causes = Causes(planner.opener, uncured, planner.steps_per_part)
         for node in uncured:
             IS_CAUSE.keep(self.of[node], partial(causes.is_cause, node))
-        return len(clashing_terms(typing)) > 1
+        return len(clashing_terms(self.typing)) > 1

@@ -25,7 +25,7 @@ from ..._tree.forms import (
     String,
     Strings,
 )
-from ..._tree.node import nodes_under
+from ..._tree.queries import contains
 from ..._tree.walk import components, postorder
 from .._check.alphabet import AT_END
 from .._check.checker import is_ll1
@@ -144,55 +144,85 @@ def symbols_of(typing: Typing, whole_parts: set[Node]) -> Symbol:
         term = typing.of[node]
         symbol.first, symbol.hollow, symbol.nullable = term.first, term.hollow, term.nullable
     for node, symbol in symbols.items():
-        parts = () if node in whole_parts else tuple(symbols[part] for part in node.parts)
         if isinstance(node, LookAhead):
             raise GrammarError(f"{located(node)} is not context-free: parse with .backtracking()")
-        inside = nodes_under(node) if node in whole_parts else [node]
-        symbol.may_refuse = any(isinstance(each, Convert) for each in inside)
         if node in whole_parts:
-            symbol.kind = "terminal"
-        elif isinstance(node, (Choice, Rule)):
-            if symbol.nullable and (preferred := _by_eof(node.parts, parts)):
-                parts = tuple(
-                    _pair(_stop(preferred), p, _right) if p.nullable and not p.first & AT_END else p
-                    for p in parts
-                )
-            symbol.kind, symbol.parts = "alt", parts
-        elif (
-            isinstance(node, (Map, Starmap))
-            and _is_tuple(row := node.parts[0])
-            and row not in whole_parts
-        ):
+            symbol.kind, symbol.may_refuse = "terminal", contains(node, Convert)
+        else:
+            symbol.may_refuse = isinstance(node, Convert)
+            _fill_in(node, symbols, whole_parts)
+    root = symbols[typing.root.node]
+    everything = postorder(root, lambda symbol: symbol.parts)
+    _mark_cycles(everything)
+    _look_through_wraps(everything)
+    _spread_what_follows(root)
+    return root
+
+
+def _fill_in(node: Node, symbols: dict[Node, Symbol], whole_parts: set[Node]) -> None:
+    """Give the node's symbol its parts. It stays a wrap unless it is a choice or a leaf."""
+    symbol, parts = symbols[node], tuple(symbols[part] for part in node.parts)
+    match node:
+        case Choice() | Rule():
+            symbol.kind = "alt"
+            symbol.parts = _with_eof_first(node, parts) if symbol.nullable else parts
+        case Map() | Starmap() if _is_tuple(node.part) and node.part not in whole_parts:
             # In one step, so that no tuple need be stored.
-            f = node.function if isinstance(node, Starmap) else partial(_packed, node.function)
-            symbol.node, symbol.parts = None, (_tuple([symbols[part] for part in row.parts], f),)
-        elif isinstance(node, Strings):
+            function = node.function
+            if isinstance(node, Map):
+                function = partial(_packed, function)
+            items = [symbols[part] for part in node.part.parts]
+            symbol.node, symbol.parts = None, (_tuple(items, function),)
+        case Strings():
             options = [Symbol("terminal", node=String(text)) for text in node.texts]
             for option in options:
                 option.first, option.hollow = symbol.first, symbol.hollow
             symbol.kind, symbol.parts = "alt", tuple(options)
-        elif isinstance(node, Seq):
+        case Seq():
             symbol.parts = (_sequence(node, *parts),)
-        elif isinstance(node, Loop):
+        case Loop():
             symbol.parts = (_loop(node, *parts),)
-        else:
-            symbol.kind, symbol.parts = "wrap" if parts else "terminal", parts
-    root = symbols[typing.root.node]
-    everything = postorder(root, lambda symbol: symbol.parts)
-    for cycle in components(everything, _over_the_same_span):
-        if len(cycle) > 1 or cycle[0] in cycle[0].parts:
-            for symbol in cycle:
-                symbol.cycle = cycle
-        elif isinstance(cycle[0].node, Rule):
-            cycle[0].kind = "wrap"
-    for top in everything:
-        for symbol in postorder(top, lambda s: s.parts if s.kind == "wrap" and s.core is s else ()):
+        case _ if parts:
+            symbol.parts = parts
+        case _:
+            symbol.kind = "terminal"
+
+
+def _with_eof_first(choice: Node, options: tuple[Symbol, ...]) -> tuple[Symbol, ...]:
+    """Each option that can be empty gives way to those that match by `eof`."""
+    preferred = _by_eof(choice.parts, options)
+
+    def giving_way(option: Symbol) -> Symbol:
+        competes = option.nullable and not option.first & AT_END
+        return _pair(_stop(preferred), option, _right) if competes else option
+
+    return tuple(map(giving_way, options)) if preferred else options
+
+
+def _mark_cycles(symbols: list[Symbol]) -> None:
+    """A rule that cannot be itself over one span is a mere wrap."""
+    for group in components(symbols, _over_the_same_span):
+        first = group[0]
+        if len(group) > 1 or first in first.parts:
+            for symbol in group:
+                symbol.cycle = group
+        elif isinstance(first.node, Rule):
+            first.kind = "wrap"
+
+
+def _look_through_wraps(symbols: list[Symbol]) -> None:
+    """Set the `core` and the `actor` of each wrap, from the inside out."""
+
+    def unsettled_parts(symbol: Symbol) -> tuple[Symbol, ...]:
+        return symbol.parts if symbol.kind == "wrap" and symbol.core is symbol else ()
+
+    for top in symbols:
+        for symbol in postorder(top, unsettled_parts):
             if symbol.kind == "wrap":
+                inner = symbol.parts[0]
                 acts = isinstance(symbol.node, _ACTING) if symbol.node else symbol.action
-                symbol.core = symbol.parts[0].core
-                symbol.actor = symbol if acts else symbol.parts[0].actor
-    _spread_what_follows(root)
-    return root
+                symbol.core = inner.core
+                symbol.actor = symbol if acts else inner.actor
 
 
 def _spread_what_follows(root: Symbol) -> None:

@@ -58,6 +58,28 @@ class TokenAlphabet(Alphabet):
         comments = [] if lexicon.comment is None else [lexicon.comment._node]
         tops = [*filter(None, (kind.node for kind in own)), *comments, *self.skipped]
         self.binary = reads_bytes(nodes_under(Choice(tuple(tops))))
+        self._candidates = self._all_candidates(comments)
+        for each in self._candidates:
+            check_characters(each)
+
+        # A definition with conflicts is run in its factored form, so that is what gets typed.
+        grammars = [each for each in self._candidates if not each.monadic]
+        self.unproved = [(title_of(each), each.node) for each in grammars if not is_ll1(each.node)]
+        for each in grammars:
+            each.node = runnable(each.node)
+        self._typing = Typing(Choice(tuple(each.node for each in grammars)), self.binary)
+        for each in self._candidates:
+            check_definition(each, self._typing)
+            each.first = self._first(each.node, each.monadic)
+
+        self._recogniser = Recogniser(self._typing)
+        proved = [each for each in grammars if is_ll1(each.node)]
+        self.can_cut = len(proved) == len(grammars)
+        self._overlaps = overlapping(proved, self._typing, self._recogniser)
+        self._refuse_overlaps()
+
+    def _all_candidates(self, comments: list[Node]) -> list[Candidate]:
+        """The classes of tokens, then the comments, then the blanks. That order settles a tie."""
         candidates = [
             Candidate(code, kind.name, kind.node, kind.monadic, self.kind)
             for code, kind in self.kinds.items()
@@ -65,24 +87,15 @@ class TokenAlphabet(Alphabet):
         ]
         candidates += [Candidate(COMMENT, "comment", node, True, self.kind) for node in comments]
         candidates += [Candidate(BLANK, "comment", node, False, self.kind) for node in self.skipped]
-        for each in candidates:
-            check_characters(each)
-        grammars = [each for each in candidates if not each.monadic]
-        self.unproved = [(title_of(each), each.node) for each in grammars if not is_ll1(each.node)]
-        for each in grammars:
-            each.node = runnable(each.node)
-        self._candidates = candidates
-        self._typing = Typing(Choice(tuple(each.node for each in grammars)), self.binary)
-        for each in candidates:
-            check_definition(each, self._typing)
-            each.first = self._first(each.node, each.monadic)
-        self._recogniser = Recogniser(self._typing)
-        proved = [each for each in grammars if is_ll1(each.node)]
-        self.can_cut = len(proved) == len(grammars)
-        self._overlaps = overlapping(proved, self._typing, self._recogniser)
-        for clash in self._overlaps:
-            if not lexicon.contextual or clash[1].code < 0:
-                raise overlap_error(clash, self._typing.alphabet, lexicon.contextual)
+        return candidates
+
+    def _refuse_overlaps(self) -> None:
+        """Context may keep two classes apart, which `check_grammar` tests; but never a blank."""
+        contextual = self.lexicon.contextual
+        for pair in self._overlaps:
+            is_with_blank = pair[1].code == BLANK
+            if is_with_blank or not contextual:
+                raise overlap_error(pair, self._typing.alphabet, contextual)
 
     @cached_property
     def scanners(self) -> Scanners:
@@ -100,9 +113,9 @@ class TokenAlphabet(Alphabet):
         return self._typing.alphabet.symbols(self._typing.of[node].first)
 
     def check_grammar(self, typing: Typing) -> None:
-        for clash in self._overlaps:
-            if wanted_together(typing, self.bit(clash[0].code), self.bit(clash[1].code)):
-                raise overlap_error(clash, self._typing.alphabet, contextual=True)
+        for pair in self._overlaps:
+            if wanted_together(typing, self.bit(pair[0].code), self.bit(pair[1].code)):
+                raise overlap_error(pair, self._typing.alphabet, contextual=True)
 
     # Symbols and their names
 

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from ..._machine.lexed import BROKEN, END, UNCUT, LexedRun
 from ..._machine.protocol import Env
-from .candidates import COMMENT
+from .candidates import BLANK, COMMENT
 from .scanner import Memory, Piece, Scanner
 from .scanners import Scanners
 from .shortcuts import LIKE_A_LITERAL, LINE_BREAK
@@ -119,42 +119,50 @@ class Cutter(LexedRun):
         return self.next_piece is None and self.skipped is None and not self.memory.is_careful
 
     def _cut_quickly(self, count: int) -> bool:
-        """Up to so many pieces, by the shortcuts. Gives whether all of those were cut."""
+        """Up to so many pieces, by the shortcuts. Gives whether all of those were cut.
+
+        It is one function because a call for each token would be a large part of a parse. Each
+        `break` leaves the piece at `pos` to the scanner. `Shortcut` lists the three kinds.
+        """
         if not self._is_plain():
             return False
         run, pos, expectation = self.outer, self.pos, self.expectation
         by_mask = self.scanners.shortcuts(run, self.reads_lines)
         shortcuts = by_mask[expectation.mask() if expectation else None]
         source, size, space = run.text, len(run.text), by_mask.patterns.space
-        undecided = size if self.target.streaming else -1
+        undecided_end = size if self.target.streaming else -1  # more input may lengthen the match
         codes, texts, starts = self.text, self.texts, self.starts
         for _ in range(count):
             try:
-                match, code, more = shortcuts.by_one[source[pos]]
-            except KeyError:
-                match, code, more = shortcuts.for_one(source[pos])
-            except IndexError:
+                match, code, text_or_rivals = shortcuts.by_one[source[pos]]
+            except KeyError:  # the first time that this character turns up
+                match, code, text_or_rivals = shortcuts.for_one(source[pos])
+            except IndexError:  # the end of the text
                 break
-            if match is None:
-                text, end = more, pos + 1
+
+            if match is None:  # a literal of one character, and perhaps a space
+                text, end = text_or_rivals, pos + 1
                 if end < size and source[end] == space:
                     end += 1
             else:
-                if more:
-                    found, own = shortcuts.contested(run, pos)
+                if text_or_rivals:
+                    found, regex_code = shortcuts.contested(run, pos)
                 else:
-                    found, own = match(source, pos), code
-                if found is None or (end := found.end()) == undecided:
+                    found, regex_code = match(source, pos), code
+                if found is None or (end := found.end()) == undecided_end:
                     break
+
+                # A literal with this text, such as a keyword, wins over the regex's own class.
                 text = found[1]
-                if shortcuts.folds:
-                    code = (
-                        shortcuts.codes.get(text.lower(), own) if text.isascii() else LIKE_A_LITERAL
-                    )
+                if not shortcuts.folds:
+                    code = shortcuts.codes.get(text, regex_code)
+                elif text.isascii():
+                    code = shortcuts.codes.get(text.lower(), regex_code)
                 else:
-                    code = shortcuts.codes.get(text, own)
-                if code < 0:
-                    if own == LINE_BREAK:
+                    code = LIKE_A_LITERAL
+
+                if code < 0:  # it is no token, or not surely one
+                    if regex_code == LINE_BREAK:
                         self.pos = pos
                         if not self._break_line(found):
                             return False
@@ -163,12 +171,13 @@ class Cutter(LexedRun):
                             shortcuts = by_mask[expectation.mask()]
                         continue
                     if code == LIKE_A_LITERAL:
-                        code = shortcuts.code_for(text, own)
-                    if code < COMMENT:
-                        break
-                    if code < 0:
+                        code = shortcuts.code_for(text, regex_code)
+                    if code in (BLANK, COMMENT):
                         pos = end
                         continue
+                    if code < 0:
+                        break
+
             codes.append(code)
             texts.append(text)
             starts.append(pos)
